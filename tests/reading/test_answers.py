@@ -199,9 +199,9 @@ def test_an_added_column_that_is_a_better_outcome_is_pointed_out(saved):
     later = by_obligor(
         "id,Luokka,pd,default,default_next_12m", lambda i, g, p, d: (i, g, p, d * (i % 2), int(d))
     )
-    assert 'Column E ("default_next_12m") seems better' in str(
-        questions_of([saved(later)], book, Q3)
-    )
+    [question] = questions_of([saved(later)], book, Q3).questions
+    assert (question.key, question.proposal) == ("column.E", "default flag")
+    assert 'Column D ("default") could be meant instead' in question.reason
 
 
 @pytest.mark.parametrize("remembered", ["default", "Tappio"])
@@ -373,7 +373,7 @@ def test_a_column_that_comes_to_speak_against_a_remembered_one_is_named(saved, f
     path = saved(
         listing("id,Luokka,pd,default,Tappio", lambda i, g, p, d: (i, g, p, d * (i % 4 == 0), d))
     )
-    assert 'Column E ("Tappio")' in str(questions_of([path], book, Q3))
+    assert 'E ("Tappio")' in str(questions_of([path], book, Q3))
     kept = in_one_round(path, book=book, period=Q3)
     assert again(path, Book(answers=kept.load.answers), Q3).grades == kept.grades
 
@@ -425,14 +425,22 @@ def test_a_correction_that_overruled_no_heading_survives_many_new_columns(saved)
     assert again(saved(text), book, Q3).grades == [(g, p, 2 * n, 2 * d) for g, p, n, d in FEW]
 
 
-def test_a_flag_beside_the_grade_at_the_end_is_asked_about_once(accept, saved):
-    text = listing(
-        "id,rating,pd,default,rating_end",
-        lambda i, g, p, d: (i, g, p, d * (i % 4 == 0), "D" if d else g),
-    )
-    first = accept(text, period=Q3)
-    assert "column.D" in first.asked
-    assert again(saved(text), Book(answers=first.load.answers), Q3).grades == first.grades
+def test_a_remembered_flag_is_held_against_the_remembered_grade_at_the_end(accept, saved):
+    def quarter(flag):
+        header = "id,Luokka,pd,default,rating_end"
+        return listing(header, lambda i, g, p, d: (i, g, p, d * flag(i), "D" if d else g))
+
+    book = Book(answers=accept(quarter(lambda i: 1), period=Q3).load.answers)
+    assert again(saved(quarter(lambda i: 1)), book, Q3).grades == FEW
+    error = questions_of([saved(quarter(lambda i: i % 4 == 0))], book, Q3)
+    assert 'Column E ("rating_end") could be meant' in str(error)
+
+
+def test_a_code_page_is_remembered_beside_the_answers_on_the_table(accept, saved):
+    data = UNKNOWN.replace("K1", "Małe").encode("cp1250")
+    first = accept(data, period=Q3)
+    assert first.asked["encoding"] == "cp1250"
+    assert again(saved(data), Book(answers=first.load.answers), Q3).grades == first.grades
 
 
 def test_a_column_that_was_blank_is_not_ruled_out(accept):

@@ -31,6 +31,10 @@ FILES = {
         by_grade("Grade,PD,N,Bad,Good", lambda g, p, n, d: (g, p, n, d, n - d)),
         "grade pd obligors defaults -",
     ),
+    "was_not_left_unread": (
+        by_grade("Luokka,PD,N,Bad,Unread product", lambda *row: (*row, "Loan")),
+        "grade? pd obligors defaults -",
+    ),
     "heading_allows_it": (by_grade("Grade,PD,Exposure,Bad", plain), "grade pd exposure defaults"),
     "worth_a_question": (
         listing("id,grade,pd,default,product", lambda i, g, p, d: (i, g, p, d, "AB"[i % 2])),
@@ -337,7 +341,8 @@ def proposed(text):
     lines = [(number, line.split(",")) for number, line in enumerate(text.splitlines(), 1)]
     header = find_header(lines, {})
     grades = {"1.1", "2.1", "3.1", "4.1"} if "KRS" in text else ()
-    layout = proposal.propose(header, header.below, Circumstances("export", True, grades))
+    seen = frozenset(at for at, cell in enumerate(header.cells) if cell.startswith("Unread"))
+    layout = proposal.propose(header, header.below, Circumstances("x", True, grades, seen=seen))
     return " ".join(
         f"{layout.roles.get(at, '-')}?" if at in layout.reasons else layout.roles.get(at, "-")
         for at in range(len(header.cells))

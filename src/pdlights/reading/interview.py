@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from pdlights.common.grouping import group_by
 from pdlights.common.wording import listed, name_key, one_line, quoted
 from pdlights.errors import InputError
 from pdlights.portfolio.book import Answer, Book
@@ -62,7 +63,7 @@ class Interview:
         self.questions: dict[str, Question] = {}
         self.obstacle: Question | None = None  # about something without which nothing can load
         self.learned: dict[str, str] = {}
-        self.knows_states = True  # False where they stand in another column than before
+        self._forgotten: tuple[str, ...] = ()
         self._answers = {name_key(key): text.strip() for key, text in given.answers.items()}
 
     @property
@@ -81,7 +82,11 @@ class Interview:
     def earlier_answers(self) -> list[Answer]:
         layout = self.remembered_layout
         own = (one for one in self.given.book.answers if layout and name_key(one.layout) == layout)
-        return [one for one in own if self.knows_states or not one.question.startswith(STATE_TOPIC)]
+        return [one for one in own if not one.question.startswith(self._forgotten)]
+
+    def forget(self, start: str) -> None:
+        """Set aside the remembered answers whose names begin like this."""
+        self._forgotten += (start,)
 
     def key(self, topic: str) -> str:
         """The key under which this topic's question takes its answer."""
@@ -141,20 +146,17 @@ class Interview:
             return Option(general, is_fresh=True)
         return Option(self.known_answer(topic, choices) or general, is_answered)
 
-    def added_to(self, answers: Sequence[Answer]) -> tuple[Answer, ...]:
-        """The answers to remember, with this load's in place of earlier ones."""
-        if not self.layout:
-            return tuple(answers)
-        learned = {name_key(key): Answer("", str(key), text) for key, text in self.learned.items()}
-        earlier = {name_key(one.question): one for one in self.earlier_answers()}
-        has_roles = any(key.startswith(ROLE_MEMO) for key in learned)  # then the old ones go
-        kept = [
-            replace(answer, layout=self.layout)
-            for key, answer in (earlier | learned).items()
-            if key in learned or not (has_roles and key.startswith(ROLE_MEMO))
-        ]
-        others = (one for one in answers if name_key(one.layout) != name_key(self.layout))
-        return (*others, *kept)
+
+def answers_after(earlier: Sequence[Answer], interviews: Iterable[Interview]) -> tuple[Answer, ...]:
+    """The answers to remember, with those of these interviews in place of earlier ones."""
+    layouts = group_by((one for one in interviews if one.layout), lambda one: name_key(one.layout))
+    answers = [one for one in earlier if name_key(one.layout) not in layouts]
+    for own in layouts.values():  # a text file shares its layout with its table
+        learned = (Answer("", str(key), text) for one in own for key, text in one.learned.items())
+        latest = {name_key(one.question): one for one in (*own[-1].earlier_answers(), *learned)}
+        in_order = sorted(latest.values(), key=lambda one: not one.question.startswith(ROLE_MEMO))
+        answers += (replace(one, layout=own[-1].layout) for one in in_order)
+    return tuple(answers)
 
 
 def _similarity(layout: str, earlier: str) -> float:

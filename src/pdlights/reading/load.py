@@ -11,13 +11,13 @@ from pdlights.common.wording import counted, name_key
 from pdlights.errors import InputError
 from pdlights.portfolio.book import Answer, Migration, Row, ScaleGrade, Source
 from pdlights.reading import summary
-from pdlights.reading.choosing import columns
+from pdlights.reading.choosing import columns, memory
 from pdlights.reading.choosing.table_uses import assign_uses
 from pdlights.reading.formats import open_file
 from pdlights.reading.formats.encodings import check_labels
 from pdlights.reading.formats.text import TextFile
 from pdlights.reading.grade_level.counts import read_counts
-from pdlights.reading.interview import Given, Interview
+from pdlights.reading.interview import Given, Interview, answers_after
 from pdlights.reading.questions import Inquiry, QuestionsError
 from pdlights.reading.roles import OUTCOMES, Role
 from pdlights.reading.row_numbering import number_rows
@@ -73,6 +73,7 @@ class Loader:
         for table in self._uses.tables:
             with table.log.until_stopped():
                 self._settle_columns(table)
+                memory.remember_roles(table, bool(columns.answered_roles(table)))
         written = []
         for table in self._uses.scales:
             with table.log.until_stopped():
@@ -89,10 +90,9 @@ class Loader:
             with table.log.until_stopped():
                 self._finish(table, own, scales.in_order(rated, table))
         self._stop_unless_settled()
-        answers = self._given.book.answers
-        for file in self._files:
-            for interview in (file.interview, *(table.interview for table in file.tables)):
-                answers = interview.added_to(answers)
+        interviews = [file.interview for file in self._files]
+        interviews += (table.interview for file in self._files for table in file.tables)
+        answers = answers_after(self._given.book.answers, interviews)
         return Load(tuple(self._result(file, rated) for file in self._files), answers)
 
     def _settle_columns(self, table: InputTable) -> None:

@@ -48,7 +48,7 @@ def assign_roles(table: InputTable, grades: Collection[str] = (), name: str = ""
     header, interview, given = table.header, table.interview, table.interview.given
     names = usable_names(header, given)
     found = {role: columns_called(header.cells, text) for role, text in names.items()}
-    answered = _answered(table)
+    answered = answered_roles(table)
     recalled = {} if any(role in given.fresh for role in names) else memory.recalled_roles(table)
     recalled = {at: Role.UNUSED if r in answered.values() else r for at, r in recalled.items()}
     circumstances = Circumstances(
@@ -125,7 +125,7 @@ def _exact_roles(layout: Layout) -> dict[int, Role]:
     return roles
 
 
-def _answered(table: InputTable) -> dict[int, Role]:
+def answered_roles(table: InputTable) -> dict[int, Role]:
     """The roles that the analyst has given for this load."""
     interview, choices = table.interview, _choices(table.header)
     if not interview.given.answers:
@@ -156,10 +156,6 @@ def confirm_roles(table: InputTable) -> None:
     for index, reason in sorted(layout.reasons.items()):
         text, label = f"What is in column {header.name(index)}?", layout.roles[index].label
         interview.ask(topic_of(index), text, list(BY_LABEL), label, reason, memo=None, column=index)
-    recalled = memory.recalled_roles(table)
-    if _answered(table) or recalled:
-        interview.learned |= memory.to_remember(layout)
-    memory.forget_states_of_other_columns(table, recalled)
     _check_roles(table)
     if log.has_problems:
         raise StoppedError

@@ -6,7 +6,7 @@ from pdlights.common.grouping import group_by
 from pdlights.common.wording import name_key, quoted
 from pdlights.reading.cells.texts import cell_at
 from pdlights.reading.header import Header
-from pdlights.reading.interview import ROLE_MEMO, headings_of, layout_name
+from pdlights.reading.interview import ROLE_MEMO, STATE_TOPIC, headings_of, layout_name
 from pdlights.reading.layout import Layout, earliest_first, split_period
 from pdlights.reading.proposing.assignment import STAND_INS
 from pdlights.reading.roles import BY_LABEL, Role, known_ranks
@@ -84,16 +84,20 @@ def vanished(table: InputTable, *roles: Role) -> str:
     return ""
 
 
-def forget_states_of_other_columns(table: InputTable, recalled: dict[int, Role]) -> None:
-    """Have the states asked about again if their column is new, as its codes may differ."""
-    columns = table.layout.columns
-    at = columns.get(Role.FLAG, columns.get(Role.END_GRADE))
+def remember_roles(table: InputTable, is_answered: bool) -> None:
+    """Keep the table's roles in place of the earlier ones, if any answer has had a part in them."""
+    interview, layout, recalled = table.interview, table.layout, recalled_roles(table)
+    at = layout.columns.get(Role.FLAG, layout.columns.get(Role.END_GRADE))
     if at is not None:
-        is_recalled = recalled.get(at) is table.layout.roles[at]
-        table.interview.knows_states = is_recalled if recalled else at in seen_before(table)
+        is_same = recalled.get(at) is layout.roles[at] if recalled else at in seen_before(table)
+        if not is_same:  # another column may have other codes
+            interview.forget(STATE_TOPIC)
+    if is_answered or recalled:
+        interview.forget(ROLE_MEMO)
+        interview.learned |= _to_remember(layout)
 
 
-def to_remember(layout: Layout) -> dict[str, str]:
+def _to_remember(layout: Layout) -> dict[str, str]:
     """Each column's role by its heading. Of the unread, only those that were ruled out."""
     answers: dict[str, str] = {}
     settled = {*layout.roles, *layout.ruled_out}

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import compress, islice
 from statistics import fmean
 
@@ -48,6 +48,17 @@ class Circumstances:
     recalled: Mapping[int, Role] = field(default_factory=dict)  # from a similar layout
     seen: frozenset[int] = frozenset()  # the columns that it had too
 
+    @cached_property
+    def answers(self) -> dict[int, Role]:
+        """The roles from all three sources, of which the latest counts."""
+        earlier, chosen = {**self.recalled, **self.named}, dict(self.chosen)
+        return {at: role for at, role in earlier.items() if role not in chosen.values()} | chosen
+
+    @cached_property
+    def final(self) -> set[Role]:
+        """The roles whose columns are not to be questioned."""
+        return {*self.chosen.values(), *self.named.values()}
+
 
 @dataclass
 class RoleAssignment:
@@ -68,7 +79,7 @@ class RoleAssignment:
 
     @property
     def free(self) -> list[ColumnSample]:
-        return [column for column in self.columns if column not in self.taken.values()]
+        return [one for one in self.columns if not one.answer and one not in self.taken.values()]
 
     def has(self, *roles: Role) -> bool:
         return any(role in self.taken for role in roles)
@@ -77,6 +88,10 @@ class RoleAssignment:
         return [self.taken[role] for role in roles if role in self.taken]
 
     def headed_as(self, role: Role) -> list[ColumnSample]:
+        """The columns that an answer names for the role, or else a known heading."""
+        return [one for one in self.columns if one.answer is role] or self.known_as(role)
+
+    def known_as(self, role: Role) -> list[ColumnSample]:
         """The columns with the surest known heading for the role."""
         found = self.header.candidates
         indexes = found.get(role) or found.get(STAND_INS.get(role, role), [])

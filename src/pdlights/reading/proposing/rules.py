@@ -62,6 +62,8 @@ GRADES = (Role.GRADE, Role.END_GRADE)
 HEAD_COUNTS = (Role.OBLIGORS, Role.DEFAULTS, Role.SURVIVORS)
 EVENTS = (Role.FLAG, Role.DEFAULTS, Role.RATE)
 PARTS = (Role.PORTFOLIO, Role.SEGMENT)
+# The roles for which the wrong column can turn a light green.
+CONTESTED = (*EVENTS, Role.GRADE, Role.OBLIGORS, Role.WEIGHT, Role.PD)
 HINTED = tuple(role for role in Role if role.hints_for)
 # For each role, the roles that leave no room for it.
 EXCLUDED_BY = {
@@ -102,6 +104,12 @@ def role_is_needed(column: Column, role: Role, table: Table) -> bool:
     """The other roles leave room for it."""
     has_others = all(table.has(one) for one in HEAD_COUNTS if one is not role)  # two give the third
     return not table.has(*EXCLUDED_BY.get(role, ())) and not (role in HEAD_COUNTS and has_others)
+
+
+@rule(Force.MUST, *(role for role in ORDER if role not in CONTESTED))
+def was_not_left_unread(column: Column, role: Role, table: Table) -> bool:
+    """The analyst did not leave it unread before."""
+    return not column.was_left_unread
 
 
 @rule(Force.MUST, Role.PD, *EVENTS, doubt="covers another horizon than the figures to be tested")
@@ -593,7 +601,7 @@ def covers_the_year_ahead(column: Column, role: Role, table: Table) -> bool:
     # Today's status marks other obligors, but write-offs are a part of the defaults.
     is_plain = column.has_known_word(role) and table.may_displace_known(column, role, shortest=3)
     is_apart = role is Role.FLAG and not any(c.marks_more_than(column) for c in table.likely(role))
-    is_whole = is_plain and (column.horizon == 12 or is_apart)
+    is_whole = is_plain and (column.horizon == 12 or is_apart) and not column.was_left_unread
     is_part = any(own < other for other in known) and not is_whole
     return (column.horizon == 12 or is_later) and not is_part
 

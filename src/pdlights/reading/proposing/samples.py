@@ -35,6 +35,8 @@ class ColumnSample:
     indexes: tuple[int, ...]
     heading: str
     cells: list[str]
+    answer: Role | None = None  # the role that the analyst has given it, now or before
+    was_left_unread: bool = False  # in the layout whose answers apply
 
     @cached_property
     def hints(self) -> frozenset[str]:
@@ -58,10 +60,10 @@ class ColumnSample:
         return not self.hints.isdisjoint(hint_names.split())
 
     def suggests(self, role: Role) -> bool:
-        """True where the heading is known for the role, or speaks for it and not against it."""
+        """True where it was given the role, or its heading speaks for it and not against it."""
         is_hinted = self.hints.intersection(role.hints_for)
         is_clear = self.hints.isdisjoint(role.hints_against)
-        return role in known_ranks(self.heading) or bool(is_hinted and is_clear)
+        return role in (self.answer, *known_ranks(self.heading)) or bool(is_hinted and is_clear)
 
     def has_known_word(self, role: Role) -> bool:
         """True of "Default 12m", but not of "Write-off 12m"."""

@@ -1,4 +1,4 @@
-"""Recognises tables in which several columns have one role: periods across, or a matrix."""
+"""Brings a table into its plain shape, where periods or a matrix run across its columns."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -11,11 +11,21 @@ from pdlights.reading.proposing.samples import ColumnSample, are_equal
 from pdlights.reading.roles import OUTCOMES, Role
 
 
+def count_beside_sum(table: RoleAssignment) -> None:
+    """Head the count of a default flag as a plain count, where the flag's sum stands beside it."""
+    sums = [one for one in table.free if {"default", "sum"} <= one.hints]
+    counts = [one for one in table.free if {"default", "count"} <= one.hints and one not in sums]
+    if sums and counts:
+        table.columns = [replace(c, heading="count") if c in counts else c for c in table.columns]
+        table.header = replace(table.header, candidates=table.header.without(Role.DEFAULTS))
+
+
 def stack_periods(table: RoleAssignment) -> None:
     """Put the columns of one heading under each other, where periods run across the columns."""
     groups: defaultdict[str, dict[When, ColumnSample]] = defaultdict(dict)
     for column in table.columns:
-        if column.when and column.indexes[0] not in table.circumstances.named:
+        is_free = not column.was_left_unread and column.indexes[0] not in table.circumstances.named
+        if column.when and is_free:
             groups[column.stem][column.when] = column
     series = {stem: own for stem, own in groups.items() if len(own) > 1 or stem == ANY_PERIOD}
     if not series:
@@ -49,7 +59,8 @@ def stack_periods(table: RoleAssignment) -> None:
         heading = stem.replace(ANY_PERIOD, "").strip() or table.circumstances.name
         indexes = tuple(column.indexes[0] for column in group.values())
         cells = [cell for when in whens for cell in group[when].cells]
-        stacked |= dict.fromkeys(group.values(), ColumnSample(indexes, heading, cells))
+        answer = next((one.answer for one in group.values() if one.answer), None)
+        stacked |= dict.fromkeys(group.values(), ColumnSample(indexes, heading, cells, answer))
     period = ColumnSample((), "", [str(when) for when in whens for _ in range(table.rows)])
     table.columns = [*dict.fromkeys(stacked.values()), period]
     table.taken = {role: stacked.get(one, one) for role, one in table.taken.items()}
