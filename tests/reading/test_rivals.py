@@ -642,3 +642,118 @@ def test_a_long_table_with_periods_across_may_mark_its_default_grades(accept):
     rows = [f"G{k},N,{(k + 1) / 500},{900 + k * k},{k},{950 + k * k},{k + 1}" for k in range(60)]
     header = "grade,default grade (Y/N),PD,N 2024,Defaults 2024,N 2025,Defaults 2025"
     assert len(accept("\n".join([header, *rows])).rows) == 120
+
+
+def test_an_observed_rate_with_one_decimal_is_no_forecast(accept):
+    grades = [("1", 0.0025, 286, 1), ("2", 0.011, 679, 9), ("3", 0.05, 422, 25)]
+    rows = (f"{g},{n},{d},{100 * d / n:.1f},{100 * p:g}\n" for g, p, n, d in grades)
+    text = "Rating,Obligors,Defaults,PD (%),Master scale (%)\n" + "".join(rows)
+    assert accept(text).grades == grades
+
+
+def test_an_abbreviated_outcome_is_named_though_todays_status_fits_the_pds(saved):
+    def row(i, g, p, d):
+        return i, g, p / 2, int(not d and i % 17 == 8), int(d or (g == "K4" and i % 3 == 0))
+
+    error = questions_of([saved(listing("id,grade,pd,default,TGT", row))], period=Q3)
+    assert 'Column E ("TGT") could be meant' in str(error)
+
+
+@pytest.mark.parametrize("heading", ["defaulted_during_year", "Ausfall im Beobachtungszeitraum"])
+def test_defaults_that_were_cured_by_the_end_are_proposed(accept, heading):
+    text = listing(f"id,grade,pd,default,{heading}", lambda i, g, p, d: (i, g, p, d * (i > 1), d))
+    assert accept(text).grades == FEW
+
+
+def test_the_count_that_fits_the_pds_better_is_not_preferred(accept):
+    text = by_grade(
+        "RTG,AVG_PD,N_ACCT,N_ACCT_DEF,N_CUST,N_CUST_DEF",
+        lambda g, p, n, d: (g, p, 2 * n, 2 * d + 1, n, d),
+    )
+    assert accept(text).grades == GRADES
+
+
+def test_a_heading_that_is_merged_downwards_keeps_the_groups_beside_it(accept):
+    text = "Grade,Average PD,,Number of obligors,\n" + by_grade(
+        ",Exposure-weighted,Number-weighted,End of previous year,of which defaulted",
+        lambda g, p, n, d: (g, 1.5 * p, p, n, d),
+    )
+    result = accept(text)
+    assert (result.grades, "column.A" in result.asked) == (GRADES, False)
+
+
+@pytest.mark.parametrize(
+    ("above", "is_asked"),
+    [
+        (",Forecast,,Expected,Observed", True),
+        (",Forecast,End of year,Outcome,", True),
+        (",Forecast,Start of year,Observed,", False),
+        ("Model,Expected loss of retail,,,", False),
+    ],
+)
+def test_a_group_above_a_known_heading_is_evidence_too(accept, above, is_asked):
+    text = by_grade("Grade,PD,Obligors,Defaults,Comment", lambda *row: (*row, "none"))
+    result = accept(f"{above}\n{text}", period=Q3)
+    assert (result.grades, bool(result.asked)) == (GRADES, is_asked)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Ponderación de riesgo", lambda i, p: 0.4 + i % 9 / 10),
+        ("RISK_WGT", lambda i, p: 20 + i % 70),
+        ("Pondération", lambda i, p: (20, 50, 75, 100, 150)[i % 5]),
+    ],
+)
+def test_risk_weights_in_other_words_are_not_read(read, heading, cell):
+    text = listing(f"grade,pd,default,id,{heading}", lambda i, g, p, d: (g, p, d, i, cell(i, p)))
+    assert read(text).grades == FEW
+
+
+@pytest.mark.parametrize("word", ["Stufe", "Bucket"])
+def test_stages_under_a_word_for_grades(accept, word):
+    text = listing(
+        f"id,Rating,PD,{word} start,{word} end",
+        lambda i, g, p, d: (i, g, p, 1 + (i % 7 == 0), 3 if d else 1 + (i % 5 == 0)),
+    )
+    assert accept(text).grades == FEW
+
+
+def test_a_pivot_table_with_the_sum_of_a_flag(accept):
+    header = "Row Labels,Average of PD,Count of Customer ID,Sum of Default flag"
+    assert accept(by_grade(header, lambda *row: row)).grades == GRADES
+
+
+@pytest.mark.parametrize(
+    ("text", "lack"),
+    [
+        (listing("id,grade,pd,Forbearance flag", lambda *row: row), "defaults"),
+        (
+            listing("id,grade,pd,Watchlist,SME", lambda i, g, p, d: (i, g, p, d, int(i % 5 > 0))),
+            "defaults",
+        ),
+        (
+            by_grade("Grade,PD,N,Override ratio", lambda g, p, n, d: (g, p, n, f"{p / 7:.6f}")),
+            "defaults",
+        ),
+        (
+            by_grade("Grade,N,Bad,Bad rate so far", lambda g, p, n, d: (g, n, d, 1.5 * p)),
+            "pd",
+        ),
+        (listing("id,Model CRR,Final CRR,default", lambda i, g, p, d: (i, g[1], g[1], d)), "pd"),
+    ],
+    ids=["forbearance", "two flags", "ratio", "default rate", "grade"],
+)
+def test_a_column_of_something_else_is_not_proposed_for_what_is_lacking(saved, text, lack):
+    [question] = questions_of([saved(text)], period=Q3).questions
+    assert (question.topic, question.proposal) == (lack, None)
+
+
+@pytest.mark.parametrize(("others", "asked"), [(["9999-12-31"], 1), (["9999-12-31", ""], 3)])
+def test_a_placeholder_is_asked_about_only_beside_another(accept, others, asked):
+    text = listing(
+        "id,grade,pd,default flag",
+        lambda i, g, p, d: (i, g, p, "2026-05-11" if d else others[i % len(others)]),
+    )
+    result = accept(text, period=Q3)
+    assert (result.grades, len(result.asked)) == (FEW, asked)

@@ -314,7 +314,31 @@ FILES = {
         listing("id,grade,pd,default,w", lambda i, g, p, d: (i, g, p, d, 1 if d else 5)),
         "id grade pd flag weight?",
     ),
-    "shows_defaults_that_the_flag_lacks": (
+    "is_of_defaults": (
+        listing("id,grade,pd,SME flag", lambda i, g, p, d: (i, g, p, int(i % 4 == 0 and i < 99))),
+        "id grade pd -",
+    ),
+    "holds_no_risk_weights": (
+        listing("id,grade,pd,default,Pondération", lambda i, g, p, d: (i, g, p, d, 30 + 400 * p)),
+        "id grade pd flag -",
+    ),
+    "is_in_a_fitting_group": (
+        ",,Expected,Observed,\n"
+        + by_grade("Grade,PD,Defaults,Bad,N", lambda g, p, n, d: (g, p, round(p * n), d, n)),
+        "grade pd - defaults? obligors",
+    ),
+    "has_no_defaults_of_its_own": (
+        by_grade(
+            "Grade,PD,Obligors prior year,Defaults prior year,Obligors current,Defaults current",
+            lambda g, p, n, d: (g, p, n - 40, d - 1, n, d),
+        ),
+        "grade pd - - obligors? defaults?",
+    ),
+    "ends_in_more_defaults": (
+        listing("id,grade,pd,default,rating_end", lambda i, g, p, d: (i, g, p, 0, "D" if d else g)),
+        "id grade pd flag? end_grade",
+    ),
+    "marks_more_of_the_risky": (
         listing("id,grade,pd,default,w", lambda i, g, p, d: (i, g, p, int(i == 170), d)),
         "id grade pd flag? -",
     ),

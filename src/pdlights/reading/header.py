@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from xlsxwriter.utility import xl_col_to_name
 
@@ -12,7 +12,7 @@ from pdlights.portfolio.periods import find_period
 from pdlights.reading.cells.headings import header_unit, heading_key
 from pdlights.reading.cells.hints import hints
 from pdlights.reading.cells.numbers import parse_figure
-from pdlights.reading.cells.remarks import is_codes, is_empty_line
+from pdlights.reading.cells.remarks import is_aside, is_codes, is_empty_line
 from pdlights.reading.cells.texts import DASHES, Line, cell_at, cell_error, is_missing, tidy
 from pdlights.reading.limits import HEADER_SEARCH_ROWS, MAX_COLUMNS
 from pdlights.reading.log import excerpt
@@ -34,6 +34,7 @@ class Header:
     below: Sequence[Line]  # the first rows under it
     written: Sequence[list[str]] = ()  # its rows as they stand in the file
     above: Sequence[Line] = ()
+    groups: Mapping[int, str] = field(default_factory=dict)  # what spans a column's own heading
 
     @property
     def is_complete(self) -> bool:
@@ -48,14 +49,14 @@ class Header:
     @cached_property
     def score(self) -> tuple[bool, int]:
         """How much it looks like a header: its headings over values, and their known words."""
-        rows = [cells for _, cells in self.below if not is_empty_line(cells)][:LOOK_AHEAD]
-        headed = [
-            cell
-            for index, cell in enumerate(self.cells)
-            if cell and 2 * sum(bool(cell_at(cells, index)) for cells in rows) >= len(rows)
-        ]
+        headed = [cell for at, cell in enumerate(self.cells) if cell and self.has_values(at)]
         points = len(headed) + sum(bool(hints(cell) or known_ranks(cell)) for cell in headed)
-        return self.is_complete, points if rows and len(headed) > 1 else 0
+        return self.is_complete, points if len(headed) > 1 else 0
+
+    def has_values(self, index: int) -> bool:
+        """True where the column is filled in at least half of the first rows under it."""
+        rows = [*islice((cells for _, cells in self.below if not is_empty_line(cells)), LOOK_AHEAD)]
+        return 2 * sum(bool(cell_at(cells, index)) for cells in rows) >= len(rows) > 0
 
     @property
     def titles(self) -> list[str]:
@@ -205,13 +206,19 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
         is_title = cell_at(upper, first) or (any(upper[:first]) and _count_filled(upper) == 1)
         if not any(upper) or is_codes(upper) or any(map(_is_value, upper)):
             break
-        if not has_twins and (is_title or header.is_complete):
-            break
+        tops = _repeat_merged(upper, header.cells)
+        # A cell that is merged downwards, such as "Grade", leaves its column blank below.
+        heads_a_column = _count_filled(upper) > 1 and any(
+            top and not is_aside(top) and not cell_at(header.cells, at) and header.has_values(at)
+            for at, top in enumerate(upper)
+        )
+        if not (has_twins or heads_a_column) and (is_title or header.is_complete):
+            spans = _repeat_merged([""] * (first + 1) + upper[first + 1 :], header.cells)
+            are_groups = len(set(spans) - {""}) > 1 and not any(map(is_aside, upper))
+            return replace(header, groups=dict(enumerate(spans))) if are_groups else header
         cells = [
             own if known_ranks(own) and times[own] == 1 else f"{top} {own}".strip()
-            for top, own in zip_longest(
-                _repeat_merged(upper, header.cells), header.cells, fillvalue=""
-            )
+            for top, own in zip_longest(tops, header.cells, fillvalue="")
         ]
         header = replace(
             header,
@@ -219,6 +226,7 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
             candidates=_candidates(cells, named),
             written=[upper, *header.written],
             above=header.above[:-1],
+            groups={at: top for at, top in enumerate(tops) if top not in cells[at]},
         )
     return header
 

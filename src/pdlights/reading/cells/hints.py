@@ -38,10 +38,10 @@ WORDS = {
     "*anzahl* anz *zahl gesamt* *bestand* nombre* effectif* numer* cantidad* conteggio quantidade "
     "qtd* *aantal* totaal liczba ilosc razem antal* pocet lukumaara adet sayi* количество число "
     "всего *数*",
-    "facility": "facilit* account* loan* contract* deals *konten *konto *vertrag* kredite "
+    "facility": "facilit* account* acct* loan* contract* deals *konten *konto *vertrag* kredite "
     "*geschafte fazilit* contrat* dossiers prets comptes credits operac* operaz* prestamo* cuentas "
     "creditos rapporti linee lening* rekening* umow* кредитов договор* *账户* *贷款* *笔数*",
-    "obligor": "*obligor* borrower* customer* client* debtor* counterpart* issuer* "
+    "obligor": "*obligor* borrower* cust customer* client* debtor* counterpart* issuer* "
     "firms companies names population *kunde* *schuldner* *kreditnehmer* debit* "
     "emprunteur* contrepart* tiers deudor* acreditad* prestatari* controparti posizioni "
     "devedor* mutuari* klant* klient* dluzni* kredytobior* musteri* asiak* заемщик* клиент* "
@@ -68,22 +68,23 @@ WORDS = {
     "bound": "min max minim* maxim* lower upper low high lo hi limit* *bound* threshold* ci "
     "*grenze* borne* inferi* superi* inf sup",
     "historic": "histor* long_run long_term lra langfrist* storic*",
-    "cumulative": "cum cumul* kum* acumul* lifetime",
+    "cumulative": "cum cumul* kum* acumul* lifetime накопл* *累计*",
     "sum": "sum summe somme suma somma",
     "statistic": "p_val* pval* p_wert p_z binom* jeffrey* ks auc gini woe iv lift psi brier std* "
     "diff* gap delta error* alpha crit* light* ampel* semaforo result lgd ccf rw rwa* ecl loss* "
     "odds logit interest zins* rho correl* share risk_weight* risikogewicht* anteil* "
     "=el =se =sd =z =test chi chi2 chisq* dist distrib* "
-    "util* ltv dti dsr debt_to* int_rate apr coupon margin*",
+    "util* coverage ltv dti dsr debt_to* int_rate apr coupon margin*",
     "amount": "exposure* ead amount* amt balance* outstanding money eur usd gbp chf mio mln 000s "
     "thousands *volum* *betrag* saldo* obligo *forderungswert* encours montant* exposi* importe* "
     "monto esposizion* importo bedrag* ekspozyc* kwota income age term "
     "kg kgs kilo* gram grams gramm lb lbs ton tons tonne* *body* netto* brutto*",
-    "grade": "*grade* *rating* rtg *class* *klass* *klasa* *stufe* band* bucket* bin bins decil* "
+    "grade": "*grade* *rating* rtg crr *class* *klass* *klasa* *stufe* band* bucket* bin bins "
     "*quantil* quintil* pool* range* tier rank notch* group* grupp* grupo* cat categor* kategor* "
     "*note nota notation cot*tion cote tranche* echelon niveau nivel calific* clase* grado grau "
     "tramo* rango fascia* escalao faixa* bonit* *bereich* *spanne* fourchette interval* przedzia* "
-    "trida luokka derece рейтинг* класс* разряд* *等级* *评级* *格付* betyg* ocena* valutazione",
+    "trida luokka derece рейтинг* класс* разряд* *等级* *评级* *格付* betyg* ocena* "
+    "valutazione decil*",
     "portfolio": "*portf* portef* portaf* carter* carteira* *segment* model modell modele modelo "
     "modello model_id model_name product* produ*t* sparte* book business* sample dataset "
     "exposure_class* asset_class* forderungsklasse* risikopositionsklasse* categorie_d_expo* "
@@ -95,23 +96,27 @@ WORDS = {
     "*观察期* *报告期* *期间* *季度* *年月* *時点* *기준* *기간*",
     "month": "month* *monat* mois mes mese maand miesiac manad месяц",
     "year": "year yr *jahr annee ano anno jaar rok ar год",
-    "start": "start* begin* opening initial* previous prev prior last_year from before t_0 bop "
+    "start": "start* begin* opening initial* previous* prev prior last_year from before t_0 bop "
     "boy old *anfang* *beginn* vorjahr* vorig* vorher* von alt debut* initiale precedent* depart "
     "inici* anterior* origen desde inizi* vorige van poczat* poprzed* foregaende начал* *期初* "
     "anfang* vorper* ouverture apertura bov bom entry original_rating original_grade ausgang* "
     "eroffn* voorgaand* begyn* borjan ingaende fjor* alku* alussa edellis* zacat* predchoz* "
-    "minul* comienzo principio comeco *上年*",
+    "minul* comienzo principio comeco *上年* ago earlier",
     "end": "end ending closing final* current* after next later to t_1 12 eop eoy nach aktuell* "
     "neu folgejahr* fin suivant* arrivee apres cierre destino hasta fine corrente eind* naar "
     "koniec konc* slut* конец конц* *期末* *ende ende* ultimo schluss* cloture chiusura utgaende "
     "utgang* loppu* lopussa konci seguente siguiente seguinte volgend* nastepn* "
     "fwd forward successiv* proxim* prochain*",
     "from": "from von desde van",
-    "previous": "previous prev prior last past old lag* vorjahr* vorig* vorher* letzte* alt "
-    "precedent* dernier* anterior* ultimos poprzed* foregaende edellis* *上年*",
+    "previous": "previous* prev prior last past old lag* vorjahr* vorig* vorher* letzte* alt "
+    "precedent* dernier* anterior* ultimos poprzed* foregaende edellis* *上年* ago earlier",
     "current": "current* today now aktuell* heute actuel* attual* corrente huidig* hoy",
     "final": "final* overrid* approved endgultig* genehmigt* definiti* retenu* valide* "
     "fnl endnote ostateczn*",
+    "window": "during within *zeitraum* innerhalb binnen unterjahr* pendant durant* au_cours "
+    "nel_corso gedurende w_ciagu",
+    "risk": "risk* risiko* risque* riesgo* risco* rischio risico* ryzyk* риск*",
+    "level": "stufe bucket",
     "warning": "*watchlist* watch early_warning fruhwarn* forbear* forborne sicr first_delinq* "
     "dpd_30 dpd_60 30_dpd 60_dpd 30_d 60_d 30_days 60_days 30_tage 30_jours 30_dias",
     "technical": "tech technic* techniq* technisch* tecnic* teknis* техническ*",
@@ -133,6 +138,10 @@ _DENIED = re.compile(
     r" ?(overrid|techn|tecnic|calibr|kalibr|mo ?c\b)\w*"
 )
 
+_EARLIER = re.compile(
+    r"(?i)(?<![a-z])([nty] ?[-−] ?12?\b|(vor|il y a|hace|há) (12|1|einem|un)\b|(fa|geleden|temu)$)"
+)
+
 
 def _pattern(listing: str) -> re.Pattern[str]:
     stems = (word.replace("*", r"\w*").replace("_", " ?") for word in listing.split())
@@ -148,7 +157,7 @@ def _patterns() -> dict[str, re.Pattern[str]]:
 @lru_cache(maxsize=4096)
 def hints(text: str) -> frozenset[str]:
     """The keys of WORDS that the text has a word for."""
-    earlier = re.sub(r"(?<![A-Za-z])[NTYnty] ?[-−] ?1\b", " previous ", text[:300])
+    earlier = _EARLIER.sub(" previous ", text[:300])
     earlier = re.sub(r"(?<![A-Za-z])[NTYnty] ?\+ ?1\b", " next ", earlier)
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=PD)(?=[A-Za-z]{2})", " ", earlier)
     spaced = " ".join(words(re.sub("[€$£]", " money ", apart.replace("#", " n "))))
@@ -165,9 +174,11 @@ def hints(text: str) -> frozenset[str]:
         found -= {"end", "good"}
     if found & {"weighted", "portfolio"}:  # "exposure-weighted", "exposure class"
         found.discard("amount")
+    if found & {"count", "obligor"}:  # "number-weighted" is the plain mean
+        found.discard("weighted")
     if "observed" in found and "pd" in found:  # an "observed PD" is a default rate
         found = found - {"pd"} | {"rate"}
-    if found & {"statistic", "pd", "mean"}:  # "risk weight", "PD gewichtet"
+    if found & {"statistic", "pd", "mean", "risk", "rate"}:  # "risk weight", "PD gewichtet"
         found.discard("weight")
     if header_unit(text):
         found.add("unit")

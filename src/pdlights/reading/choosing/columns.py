@@ -163,6 +163,8 @@ def confirm_roles(table: InputTable) -> None:
         log.warn(f"check that {excerpt(title)} counts the obligors at the window's start.")
     if gone := memory.vanished(table, Role.WEIGHT) or memory.vanished(table, Role.NEW_DEFAULTS):
         log.warn(gone)
+    if not layout.has(Role.WEIGHT) and (passed := layout.passed_over.get(Role.WEIGHT)):
+        log.note(f"{passed[0].lower()}{passed[1:]} It was not read.")
     _check_window(table)
     log.column_names = {role: header.name(index) for role, index in table.layout.columns.items()}
 

@@ -1,5 +1,6 @@
 """A table's columns with the roles given out so far, and what that shows about the table."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -7,8 +8,6 @@ from functools import cached_property, lru_cache
 from itertools import compress, islice
 from statistics import fmean
 
-from pdlights.reading.cells.headings import horizon_months
-from pdlights.reading.cells.hints import hints
 from pdlights.reading.cells.texts import words
 from pdlights.reading.header import Header
 from pdlights.reading.layout import earliest_first
@@ -25,12 +24,10 @@ from pdlights.reading.proposing.samples import (
 )
 from pdlights.reading.roles import COHORT, Role
 
-RISKIER = 1.3  # times the mean PD of the others, which those who default have at least
 FEWEST_MOVED = 5  # defaulters; fewer may all have been downgraded in time
 MOST_DEFAULT_GRADES = 8
 MOST_COMPARED = 12  # columns of one kind that are held against each other
-QUALIFIERS = ("start", "end", "previous", "final", "period", "mean", "unit", "good", "outcome")
-FILLERS = ("the", "for", "one", "within", "auf", "ein", "der", "des", "del", "sur", "binnen")
+QUALIFIERS = ("start", "end", "previous", "period", "window", "mean", "unit", "outcome")
 # A known heading of the first role may head the second: "Default" over counts, "Year" alone.
 STAND_INS = {Role.FLAG: Role.DEFAULTS, Role.DEFAULTS: Role.FLAG, Role.PERIOD: Role.YEAR}
 
@@ -161,21 +158,25 @@ class RoleAssignment:
         fits = (forecast_fit(one.numbers, obligors, defaults) for one in self.forecasts)
         return max(fits, default=0)
 
+    def _pds_beside(self, *flags: ColumnSample) -> list[tuple[float, ...]]:
+        """Each row's PD with its marks. A default grade is left out, as it foretells nothing."""
+        marks = [flag.defaulted for flag in flags]
+        rows = [row for pds in self.forecasts[:1] for row in complete_rows(pds.numbers, *marks)]
+        top = max((row[0] for row in rows), default=0)
+        is_default_grade = all(row[1] for row in rows if row[0] == top)
+        return [row for row in rows if row[0] > 0 and not (is_default_grade and row[0] == top)]
+
+    def leaning(self, flag: ColumnSample) -> float:
+        """The log of the odds that its marks rise with the PDs, and are not spread evenly."""
+        roots = [(pd**0.5, mark) for pd, mark in self._pds_beside(flag)]  # the model may be weak
+        mean = fmean([root for root, _ in roots] or [1])
+        return sum(math.log(root / mean) for root, mark in roots if mark)
+
     def is_nearer_the_pds(self, flag: ColumnSample, other: ColumnSample) -> bool:
         """True where `flag` goes with the PDs, and `other` has under half of what they predict."""
-        if not self.forecasts:
-            return False
-        pds = self.forecasts[0]
-        rows = complete_rows(pds.numbers, flag.defaulted, other.defaulted)
-        top = max(pds.finite)
-        if all(mark for pd, mark, _ in rows if pd == top):  # a default grade foretells nothing
-            rows = [row for row in rows if row[0] < top]
-        marked, rest = ([pd for pd, mark, _ in rows if mark == side] for side in (1, 0))
-        if len(marked) < 3 or not rest or fmean(marked) <= RISKIER * fmean(rest):
-            return False
-        totals = (sum(marked + rest) / per_one for per_one in (1, 100, 10_000))
-        expected = next((total for total in totals if total < 2 * len(marked)), 0)
-        return len(marked) < 10 * expected and 2 * sum(row[2] for row in rows) < expected
+        pds, marked, others = map(sum, zip((0, 0, 0), *self._pds_beside(flag, other), strict=True))
+        expected = next((pds / unit for unit in (1, 100, 10_000) if pds / unit < 2 * marked), 0)
+        return 3 <= marked < 10 * expected and 2 * others < expected and self.leaning(flag) > 0
 
     def gathers_defaulters(self, column: ColumnSample, flag: ColumnSample) -> bool:
         """True where it gives most defaulters values of their own, or nearly all one value.
@@ -242,13 +243,11 @@ class RoleAssignment:
 
         Words with fewer letters than `shortest` are passed over.
         """
-        meant = {*role.hints_for, *QUALIFIERS}
-        if role is not Role.OBLIGORS:  # "performing" fits them, but "cured" are a part of defaults
-            meant.discard("good")
-        long = (word for word in words(column.heading) if len(word) >= shortest and word.isalpha())
-        own = (word for word in long if word not in FILLERS)
-        is_plain = (meant & hints(word) or horizon_months(f"1 {word}") for word in own)
-        return not self.headed_as(role) or column in self.headed_as(role) or all(is_plain)
+        # "Performing" fits the obligors, but "cured" are a part of the defaults.
+        meant = {*role.hints_for, *QUALIFIERS, "final"} - {"good"}
+        meant |= {"good"} if role is Role.OBLIGORS else set()
+        known = self.headed_as(role)
+        return not known or column in known or column.says_only(meant, shortest)
 
     def is_headed_like_the_end(self, column: ColumnSample) -> bool:
         """True of "PD final" beside "Rating final", where that is the grade at the end."""

@@ -160,11 +160,11 @@ def _with_witnesses(role: Role, table: RoleAssignment) -> dict[ColumnSample, str
 def _reason(role: Role, table: RoleAssignment) -> str:
     """Why the role needs confirming, with two of its rivals at most. Blank if it is sure."""
     rivals = {} if role in table.circumstances.final else table.rivals.get(role, {})
-    instead = (
-        f"Column {_name(one, table)} could be meant instead. {why}".strip()
-        for one, why in islice(rivals.items(), 2)
-    )
-    return " ".join([table.reasons.get(role, ""), *instead]).strip()
+    sentences = [table.reasons.get(role, "")]
+    for one, why in islice(rivals.items(), 2):
+        end = f": {why[0].lower()}{why[1:]}" if why else "."
+        sentences.append(f"Column {_name(one, table)} could be meant instead{end}")
+    return " ".join(sentences).strip()
 
 
 def _name(column: ColumnSample, table: RoleAssignment) -> str:

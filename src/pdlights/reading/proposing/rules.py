@@ -17,6 +17,7 @@ Roles are given out in the order of ORDER. For each, the free columns pass throu
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from statistics import fmean
 from typing import TypeVar
 
 from pdlights.reading.cells.flags import parse_flag, sounds_like_default
@@ -24,8 +25,8 @@ from pdlights.reading.cells.hints import hints
 from pdlights.reading.cells.texts import words
 from pdlights.reading.limits import MAX_GRADES
 from pdlights.reading.proposing import samples
+from pdlights.reading.proposing.assignment import QUALIFIERS, have_same_grades, reveals_defaults
 from pdlights.reading.proposing.assignment import RoleAssignment as Table
-from pdlights.reading.proposing.assignment import have_same_grades, reveals_defaults
 from pdlights.reading.proposing.samples import ColumnSample as Column
 from pdlights.reading.proposing.samples import added, are_unique, complete_rows, explained_spread
 from pdlights.reading.roles import COHORT, OUTCOMES, Kind, Role, known_ranks
@@ -79,6 +80,8 @@ EXCLUDED_BY = {
     Role.EXPECTED: (Role.PD,),
 }
 MOST_STATES = 10
+CLEAR = 3  # of `leaning`: odds of 20 to 1
+RISK_WEIGHTS = {0, 10, 20, 35, 45, 50, 65, 75, 85, 100, 150, 250}  # in percent, as Basel sets them
 MORE = 1.25  # times the defaults; two definitions of default differ by less
 # Of `forecast_fit`. PDs that are ten times too high or too low still reach the first.
 SOME_FIT, GOOD_FIT = 0.15, 0.5
@@ -134,6 +137,19 @@ def heading_allows_it(column: Column, role: Role, table: Table) -> bool:
     return column.suggests(role) or not column.says(" ".join([*role.hints_against, others]))
 
 
+@rule(Force.FITS, Role.FLAG, Role.RATE)
+def is_of_defaults(column: Column, role: Role, table: Table) -> bool:
+    """It is not just any flag or rate, such as "SME flag" or "Coverage ratio"."""
+    is_plain = column.says_only([*role.hints_for, *QUALIFIERS, "obligor", "facility"], shortest=3)
+    if column.says("default observed good") or (is_plain and not column.says("warning")):
+        return True
+    if role is Role.RATE:
+        counts = table.held_by(Role.OBLIGORS)
+        return all(samples.gives_whole_counts(column, one.numbers) for one in counts)
+    is_possible = not column.says("warning") and table.leaning(column) > -CLEAR
+    return is_possible or column.says("stage") or names_a_default(column, role, table)
+
+
 @rule(Force.MUST, Role.PERIOD, Role.END_GRADE, *PARTS)
 def worth_a_question(column: Column, role: Role, table: Table) -> bool:
     """It has a known heading, the rows need it, or there are questions anyway."""
@@ -183,7 +199,9 @@ def has_few_states(column: Column, role: Role, table: Table) -> bool:
         return True
     if column.is_numeric and not column.is_yes_or_no:
         is_code = column.says("stage outcome") or set(column.finite) in ({1, 2}, {1, 2, 3})
-        return is_code and column.is_count and len(column.distinct) <= MOST_STATES
+        return (
+            is_code and column.is_count and len(column.distinct) <= min(MOST_STATES, table.rows / 2)
+        )
     return 0 < len(column.distinct) <= MOST_STATES
 
 
@@ -201,7 +219,8 @@ def is_no_grade(column: Column, role: Role, table: Table) -> bool:
     labels = [one for one in table.columns if not one.is_share and not one.suggests(role)]
     labels = [one for one in labels if len(one.distinct) <= MAX_GRADES][:20]
     if column.suggests(role):
-        return column.is_numeric or not any(have_same_grades(one, column) for one in labels)
+        is_apart = column.is_numeric or not any(have_same_grades(one, column) for one in labels)
+        return is_apart and column not in table.headed_as(Role.GRADE)
     ends = (b.distinct - a.distinct for a in labels for b in labels if have_same_grades(a, b))
     return not column.suggests(Role.GRADE) and not any(ends)
 
@@ -264,18 +283,30 @@ def holds_weights(column: Column, role: Role, table: Table) -> bool:
     """Each row seems to stand for this many obligors."""
     is_weight = column.is_numeric and min(column.finite) >= 0 and not column.is_serial
     # Weights may be scaled to a mean or a highest of 1. Shares of the whole are far smaller.
-    is_weight = is_weight and set(column.finite) != {1} and max(column.finite) >= 1
-    if not (table.has_states and is_weight):
-        return False
-    spreads = (explained_spread(grade.keys, column) for grade in table.held_by(Role.GRADE))
-    may_be_of_risk = min(column.finite) < 1 and "sampl" not in column.heading.lower()
-    return not may_be_of_risk or max(spreads, default=0) < 1 - 1e-9
+    return table.has_states and is_weight and set(column.finite) != {1} and max(column.finite) >= 1
+
+
+@rule(Force.MUST, Role.WEIGHT, doubt="seems to hold risk weights")
+def holds_no_risk_weights(column: Column, role: Role, table: Table) -> bool:
+    """It makes up for sampled survivors, or else neither rises with the PDs nor is Basel's."""
+    if "sampl" in column.heading.lower() or not column.says("weight") or not table.forecasts:
+        return True
+    flag = table.held_by(Role.FLAG, Role.END_GRADE)[0]
+    rows = complete_rows(column.numbers, table.forecasts[0].numbers, flag.defaulted)
+    mean = fmean(column.finite)
+    if sum(weight - 0.9 * mean for weight, _, mark in rows if mark) < 0:
+        return True
+    size = 100 if mean < 5 else 1
+    is_basels = {round(size * weight) for weight in column.finite} <= RISK_WEIGHTS
+    is_rising = sum((weight - 1.15 * mean) * pd for weight, pd, _ in rows) > 0
+    return not is_rising and not (is_basels and len(column.distinct) > 2)
 
 
 @rule(Force.FITS, Role.PD, Role.RATE)
 def holds_shares(column: Column, role: Role, table: Table) -> bool:
     """Its values may be probabilities, and are no grades or expected defaults."""
-    is_grade = not column.says("pd rate") and table.share_on_scale(column) > 1 / 2
+    is_grade = column.says("grade") and max(column.finite, default=0) > 1
+    is_grade = not column.says("pd rate") and (is_grade or table.share_on_scale(column) > 1 / 2)
     return column.is_share and not is_grade and not is_pd_times_obligors(column, role, table)
 
 
@@ -332,7 +363,7 @@ def names_a_default(column: Column, role: Role, table: Table) -> bool:
 
 @rule(Force.GROUND, Role.FLAG)
 def pds_foretell_its_rarest_state(column: Column, role: Role, table: Table) -> bool:
-    """The PDs roughly foretell its rarest value."""
+    """It has two or three values, and no PDs rule out that the rarest is a default."""
     fit = table.best_fit([1.0] * table.rows, column.defaulted)
     is_yes_or_no = column.is_yes_or_no and len(column.distinct) > 1
     return (is_yes_or_no and not table.forecasts) or (
@@ -361,7 +392,7 @@ def may_be_grades(column: Column, role: Role, table: Table) -> bool:
 
 @rule(Force.GROUND, Role.END_GRADE)
 def is_the_later_grade(column: Column, role: Role, table: Table) -> bool:
-    """Its heading says that it is the later one, or nothing else tells who defaulted."""
+    """It seems the later of two grades, or nothing else tells who defaulted."""
     outcomes = (one for one in table.counts if one.suggests(Role.DEFAULTS))
     is_later = table.timing(table.taken[Role.GRADE]) < table.timing(column)
     is_needed = not table.has(Role.FLAG) and not any(outcomes)
@@ -381,7 +412,7 @@ def is_a_small_part(column: Column, role: Role, table: Table) -> bool:
         or table.best_fit(whole.numbers, column.numbers) > SOME_FIT
         for whole in table.counts
         if samples.mostly_within(column.numbers, whole.numbers) and not whole.is_serial
-        if 2 * sum(column.finite) < sum(whole.finite)
+        if 2 * sum(column.finite) < sum(whole.finite) and not whole.is_yes_or_no
     )
 
 
@@ -438,9 +469,11 @@ def gives_whole_defaults(column: Column, role: Role, table: Table) -> bool:
 
 @rule(Force.GROUND, Role.PD)
 def foretells_the_defaults(column: Column, role: Role, table: Table) -> bool:
-    """Its values may be probabilities, and nothing else in the table explains them."""
+    """Its values may be probabilities."""
     if not (outcomes := table.outcomes):
         return True
+    if column.says("default") and column.suggests(Role.RATE):
+        return False
     obligors, defaults = outcomes
     everyone = [sum(n for (n,) in complete_rows(obligors))] * table.rows
     if column.has_digits and any(
@@ -533,8 +566,9 @@ def is_not_the_observed_rate(column: Column, role: Role, table: Table) -> bool:
         return True
     # Round figures, such as 1% of 1,000 and 10 defaults, match by chance.
     is_fine = 500 * column.step < max(column.finite, default=0)
-    is_telling = column.has_digits and (len(table.forecasts) > 1 or (table.rows > 2 and is_fine))
-    return not (is_telling and samples.is_quotient(column, *outcomes[::-1]))
+    is_rounded = samples.rounded_quotients(column, *outcomes[::-1]) > 2
+    is_telling = len(table.forecasts) > 1 or (table.rows > 2 and is_fine) or is_rounded
+    return not (column.has_digits and is_telling and samples.is_quotient(column, *outcomes[::-1]))
 
 
 # Where these fail every light is green, so an answer for an earlier file does not settle them.
@@ -564,6 +598,14 @@ def marks_all_the_defaults(column: Column, role: Role, table: Table) -> bool:
 def is_not_technical(column: Column, role: Role, table: Table) -> bool:
     """Its heading does not speak of technical defaults."""
     return not column.says("technical")
+
+
+@rule(Force.FACT, *CONTESTED, doubt="stands under a heading that speaks against it")
+def is_in_a_fitting_group(column: Column, role: Role, table: Table) -> bool:
+    """No heading above its own speaks against it."""
+    against = [*role.hints_against, "previous" if role in EVENTS else "end"]
+    found = hints(column.group)
+    return (role is Role.PD and "pd" in found) or found.isdisjoint(against)
 
 
 @rule(Force.FACT, *HINTED)
@@ -601,9 +643,9 @@ def covers_the_year_ahead(column: Column, role: Role, table: Table) -> bool:
     # Today's status marks other obligors, but write-offs are a part of the defaults.
     is_plain = column.has_known_word(role) and table.may_displace_known(column, role, shortest=3)
     is_apart = role is Role.FLAG and not any(c.marks_more_than(column) for c in table.likely(role))
-    is_whole = is_plain and (column.horizon == 12 or is_apart) and not column.was_left_unread
+    is_whole = is_plain and (column.covers_the_year or is_apart) and not column.was_left_unread
     is_part = any(own < other for other in known) and not is_whole
-    return (column.horizon == 12 or is_later) and not is_part
+    return (column.covers_the_year or is_later) and not is_part
 
 
 @rule(Force.FACT, Role.OBLIGORS, doubt="and the defaults do not both count facilities")
@@ -612,6 +654,15 @@ def counts_what_the_defaults_count(column: Column, role: Role, table: Table) -> 
     both = [column, *table.held_by(Role.DEFAULTS)]
     of_obligors = any(one.says("obligor") and not one.says("facility") for one in both)
     return not (of_obligors and any(one.says("facility") for one in both))
+
+
+@rule(Force.FACT, Role.OBLIGORS)
+def has_no_defaults_of_its_own(column: Column, role: Role, table: Table) -> bool:
+    """It is not headed like another count of defaults than the one that is read."""
+    own = {word for word in words(column.heading) if not hints(word) & {"count", "obligor"}}
+    alike = [one for one in table.suggesting(Role.DEFAULTS) if own <= {*words(one.heading)}]
+    is_opening = column.says("start") and not column.says("previous")  # some are in default then
+    return not alike or table.taken.get(Role.DEFAULTS) in alike or is_opening
 
 
 @rule(Force.FACT, Role.GRADE, Role.OBLIGORS, Role.PD)
@@ -633,6 +684,7 @@ def is_from_the_start(column: Column, role: Role, table: Table) -> bool:
             and not reveals_defaults(column, flag, 0)
             for flag in table.held_by(Role.FLAG)
         )
+        is_start = is_start and not column.says("stage")
     else:  # unless the grade is headed alike, "PD from" is a band's edge
         grades, own = table.held_by(Role.GRADE), column.hints & {"previous", "from"}
         is_start = not own or any(own & one.hints for one in grades)
@@ -706,7 +758,7 @@ def marks_further_defaults(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.RIVAL, Role.FLAG, Role.DEFAULTS)
 def is_headed_as_later_defaults(column: Column, role: Role, table: Table) -> bool:
     """It is headed as the defaults of the year, or of a later time."""
-    return column.has_known_word(role) and (column.horizon == 12 or table.timing(column) > 0)
+    return column.has_known_word(role) and (column.covers_the_year or table.timing(column) > 0)
 
 
 @rule(Force.RIVAL, Role.GRADE)
@@ -797,6 +849,8 @@ def is_short_text(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.TIE, Role.FLAG, Role.DEFAULTS, Role.OBLIGORS)
 def fits_the_pds_best(column: Column, role: Role, table: Table) -> float:
     """The PDs fit best with it."""
+    if role is not Role.FLAG and column.says("obligor facility"):  # that would favour green
+        return 0
     if role is Role.FLAG:
         return table.best_fit([1.0] * table.rows, column.defaulted)
     if role is Role.OBLIGORS:
@@ -810,7 +864,7 @@ def fits_the_pds_best(column: Column, role: Role, table: Table) -> float:
 def fits_the_defaults_best(column: Column, role: Role, table: Table) -> float:
     """It fits the defaults best."""
     # Of two models' PDs, the one that fits better is not preferred: that would favour green.
-    outcomes = None if column.suggests(role) else table.outcomes
+    outcomes = None if column.says("pd forecast weighted") else table.outcomes
     return samples.forecast_fit(column.numbers, *outcomes) if outcomes else 0
 
 
@@ -851,22 +905,30 @@ def is_headed_as_more_defaults(column: Column, role: Role, table: Table) -> bool
 
 
 @rule(Force.WITNESS, Role.FLAG)
-def shows_defaults_that_the_flag_lacks(column: Column, role: Role, table: Table) -> bool:
-    """It seems to show over twice as many defaults."""
-    flag = table.taken[role]
+def ends_in_more_defaults(column: Column, role: Role, table: Table) -> bool:
+    """As the grade at the end, it shows over twice as many defaults."""
     for start in (one for one in table.held_by(Role.GRADE) if have_same_grades(one, column)):
         letters = {"d", "sd"} - start.distinct  # on some scales, D is a grade like any other
         ends = (end for was, end in zip(start.keys, column.keys, strict=True) if end != was)
         ended = sum(end in letters or sounds_like_default(end) for end in ends)
-        return table.timing(column) >= 0 and ended > 2 * sum(flag.defaulted)
+        return table.timing(column) >= 0 and ended > 2 * sum(table.taken[role].defaulted)
+    return False
+
+
+@rule(Force.WITNESS, Role.FLAG)
+def marks_more_of_the_risky(column: Column, role: Role, table: Table) -> bool:
+    """It marks far more obligors, who are in default or have high PDs."""
+    flag = table.taken[role]
     is_outcome = column.is_yes_or_no and is_of_this_window(column, role, table)
     if column.says("warning") or not (is_outcome and covers_no_other_horizon(column, role, table)):
         return False
     if sum(flag.defaulted) >= 3 and column.marks_more_than(flag, times=2):
         return True
-    # If it leaves some out, it may be a watch list, beside PDs that are merely cautious.
-    times = 2 if role in known_ranks(column.heading) else 9
-    is_wider = sum(column.defaulted) > times * sum(flag.defaulted)
+    times = sum(column.defaulted) / (sum(flag.defaulted) or 0.1)
+    # A longer word that is not for defaults is likelier to be for a watch list.
+    if column.says_only([*role.hints_for, *QUALIFIERS]) and table.leaning(column) > CLEAR:
+        return times > MORE
+    is_wider = times > (2 if role in known_ranks(column.heading) else 9)
     return is_wider and table.is_nearer_the_pds(column, flag)
 
 

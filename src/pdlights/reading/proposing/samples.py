@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -25,6 +25,7 @@ from pdlights.reading.roles import Role, known_ranks
 MOST = 0.6  # of the cells, so that a faulty one is reported and does not hide its column
 SHORT_TABLE = 25  # rows; a list of obligors is longer
 LARGEST = 10**18  # above any count or amount
+FILLERS = ("the", "for", "one", "auf", "ein", "der", "des", "del", "sur")
 Numbers = Sequence[float]  # NaN where a cell has none
 
 
@@ -35,12 +36,15 @@ class ColumnSample:
     indexes: tuple[int, ...]
     heading: str
     cells: list[str]
+    group: str = ""  # a heading above its own, which spans other columns too
     answer: Role | None = None  # the role that the analyst has given it, now or before
     was_left_unread: bool = False  # in the layout whose answers apply
 
     @cached_property
     def hints(self) -> frozenset[str]:
-        return hints(self.stem.replace(ANY_PERIOD, " "))
+        found = hints(f"{self.group} {self.stem}".replace(ANY_PERIOD, " ").strip())
+        is_stage = "level" in found and self.distinct <= {"1", "2", "3"}
+        return found | {"stage"} if is_stage else found
 
     @property
     def when(self) -> When | None:
@@ -53,7 +57,12 @@ class ColumnSample:
 
     @property
     def horizon(self) -> float | None:
-        return horizon_months(self.heading)
+        return horizon_months(self.heading) or horizon_months(self.group)
+
+    @property
+    def covers_the_year(self) -> bool:
+        """True of "Default 12m" and "Defaulted during the period"."""
+        return self.horizon == 12 if self.horizon else self.says("window")
 
     def says(self, hint_names: str) -> bool:
         """True where the heading has a word for any of these hints."""
@@ -64,6 +73,12 @@ class ColumnSample:
         is_hinted = self.hints.intersection(role.hints_for)
         is_clear = self.hints.isdisjoint(role.hints_against)
         return role in (self.answer, *known_ranks(self.heading)) or bool(is_hinted and is_clear)
+
+    def says_only(self, hint_names: Collection[str], shortest: int = 4) -> bool:
+        """True where each word of `shortest` letters or more is for these hints, or for a time."""
+        long = (word for word in words(self.heading) if len(word) >= shortest and word.isalpha())
+        own = (word for word in long if word not in FILLERS)
+        return all(hints(word) & {*hint_names} or horizon_months(f"1 {word}") for word in own)
 
     def has_known_word(self, role: Role) -> bool:
         """True of "Default 12m", but not of "Write-off 12m"."""
@@ -218,8 +233,8 @@ def sample_columns(header: Header, lines: Sequence[Line]) -> list[ColumnSample]:
     if len(rows) < 500:  # among more, a total does not tell
         rows = [cells for cells in rows if not names_total(cells)] or rows
     return [
-        ColumnSample((index,), heading, [cells[index] for cells in rows])
-        for index, heading in enumerate(header.cells)
+        ColumnSample((at,), heading, [cells[at] for cells in rows], header.groups.get(at, ""))
+        for at, heading in enumerate(header.cells)
     ]
 
 
@@ -262,16 +277,22 @@ def is_quotient(column: ColumnSample, part: Numbers, whole: Numbers) -> bool:
     )
 
 
+def rounded_quotients(column: ColumnSample, part: Numbers, whole: Numbers) -> int:
+    """How many of a quotient's rows were rounded, where a count one higher would not match."""
+    rows = [row for row in complete_rows(column.numbers, part, whole) if all(row)]
+    size = 100 if any(shown > 10 * a / b for shown, a, b in rows) else 1
+    return sum(abs(shown * b - size * a) > 1e-6 and column.step * b < size for shown, a, b in rows)
+
+
 def gives_whole_counts(rate: ColumnSample, obligors: Numbers) -> bool:
     """True where rate x obligors is whole to the rate's last digit, and that is no accident."""
     rows = complete_rows(rate.numbers, obligors)
-    for size in (1, 0.01):
+    for size in (1, 0.01) if max(rate.finite, default=0) <= 1 else (0.01,):
         slacks = [0.51 * rate.step * size * count + 1e-6 for _, count in rows]
         misses = [abs(math.remainder(shown * size * count, 1)) for shown, count in rows]
         chance = math.prod(min(2 * slack, 1) for slack in slacks)
-        if max(misses, default=1) < 1e-6 and max(rate.finite) * size <= 1:
-            return True
-        if chance < 0.2 and all(miss <= slack for miss, slack in zip(misses, slacks, strict=True)):
+        fits = all(miss <= slack for miss, slack in zip(misses, slacks, strict=True))
+        if max(misses, default=1) < 1e-6 or (fits and chance < 0.2):
             return True
     return False
 

@@ -60,7 +60,7 @@ def stack_periods(table: RoleAssignment) -> None:
         indexes = tuple(column.indexes[0] for column in group.values())
         cells = [cell for when in whens for cell in group[when].cells]
         answer = next((one.answer for one in group.values() if one.answer), None)
-        stacked |= dict.fromkeys(group.values(), ColumnSample(indexes, heading, cells, answer))
+        stacked |= dict.fromkeys(group.values(), ColumnSample(indexes, heading, cells, "", answer))
     period = ColumnSample((), "", [str(when) for when in whens for _ in range(table.rows)])
     table.columns = [*dict.fromkeys(stacked.values()), period]
     table.taken = {role: stacked.get(one, one) for role, one in table.taken.items()}

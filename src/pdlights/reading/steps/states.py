@@ -57,6 +57,8 @@ def read_flags(
         others = []
     elif False in known.values() and "" in others:
         others.remove("")  # beside a no, a blank is a gap
+    if len(rest := states.keys() - {ANY_DATE}) == 1 and means_never(*rest):
+        known, others = dict.fromkeys(rest, False), list(states.keys() - rest)
     has_default = True in known.values() or bool(proposals)
     proposals |= _propose(states, others, scales, has_default)
     return _with_defaults(table, tallies, Role.FLAG, states, known, proposals)

@@ -196,8 +196,8 @@ def _ask(bare: Forecasts, doubt: str, unit: str, table: InputTable, proposal: st
     fit = UnitFit(bare, proposal)
     prediction = f" and predict {fit}" if fit.expected else ""
     text = f"In which unit are the PDs? In {place}, {_written(example)} {doubt}."
-    span = f"from {100 * fit.lowest:.4g}% to {100 * fit.highest:.4g}%"
-    reason = f"As {UNIT_NAMES[proposal]} they run {span}{prediction}."
+    highest = f"{100 * float(bare[example].fraction(proposal)):.4g}%"
+    reason = f"As {UNIT_NAMES[proposal]} they reach {highest}{prediction}."
     return table.interview.ask("pd-unit", text, PD_UNITS, proposal, reason, memo=None) or proposal
 
 
