@@ -73,12 +73,12 @@ FILES = {
         by_grade("Grade,PD,Line count,Kpl,Bad", lambda g, p, n, d: (g, p, n + 0.5, n, d)),
         "grade pd - obligors? defaults",
     ),
-    "known_heading_is_over_counts": (
+    "holds_no_rates": (
         by_grade("Grade,PD,N,Default", lambda g, p, n, d: (g, p, n, d / n)),
         "grade pd obligors rate?",
     ),
     "rows_are_groups": (
-        listing("id,grade,pd,default,accounts", lambda i, g, p, d: (i, g, p, d, 1 + i % 3)),
+        listing("id,grade,pd,default,accounts", lambda i, g, p, d: (i, g, p, d, 1 + i * i % 3)),
         "id grade pd flag -",
     ),
     "includes_the_defaults": (
@@ -220,7 +220,23 @@ FILES = {
         by_grade("Grade,PD,Closing count,Names,Bad", lambda g, p, n, d: (g, p, n - 9, n, d)),
         "grade pd - obligors? defaults",
     ),
-    "is_from_the_start": (
+    "does_not_number_the_rows": (
+        by_grade("#,Grade,PD,Kpl,Bad", lambda g, p, n, d: (g[1], g, p, n // 9, d // 9)),
+        "- grade pd obligors? defaults",
+    ),
+    "may_be_a_rate_of_defaults": (
+        by_grade("Grade,PD,N,Approval rate", lambda g, p, n, d: (g, p, n, round(1 - p / 7, 6))),
+        "grade pd obligors -",
+    ),
+    "is_the_grade_at_the_start": (
+        listing("id,rating,opening rating,default", lambda i, g, p, d: (i, moved(i, g), g, d)),
+        "id end_grade? grade? flag",
+    ),
+    "is_the_pd_at_the_start": (
+        by_grade("Grade,PD,PD at start,N,Bad", lambda g, p, n, d: (g, 2 * p, p, n, d)),
+        "grade - pd? obligors defaults",
+    ),
+    "is_the_count_at_the_start": (
         by_grade("Grade,PD,Obligors,Opening count,Bad", lambda g, p, n, d: (g, p, n + 33, n, d)),
         "grade pd - obligors? defaults",
     ),
@@ -290,11 +306,7 @@ FILES = {
         by_grade("Rating group,Rating notch,PD,N,Bad", lambda g, *row: ("AB"[g > "K2"], g, *row)),
         "- grade? pd obligors defaults",
     ),
-    "has_no_further_states": (
-        listing("id,v,w", lambda i, g, p, d: (i, "X" if d else moved(i, g), g)),
-        "id end_grade? grade?",
-    ),
-    "is_short_text": (
+    "holds_names": (
         by_grade("v,w,PD,N,Bad", lambda g, *row: (g[1], g, *row)),
         "- grade? pd obligors defaults",
     ),
@@ -314,7 +326,7 @@ FILES = {
         listing("id,grade,pd,default,w", lambda i, g, p, d: (i, g, p, d, 1 if d else 5)),
         "id grade pd flag weight?",
     ),
-    "is_of_defaults": (
+    "may_flag_defaults": (
         listing("id,grade,pd,SME flag", lambda i, g, p, d: (i, g, p, int(i % 4 == 0 and i < 99))),
         "id grade pd -",
     ),
@@ -362,11 +374,15 @@ FILES = {
 
 
 def proposed(text):
+    """The roles. A first line "# name" names the file, as "undated" or "with PDs elsewhere"."""
+    name = text.partition("\n")[0] if text.startswith("# ") else ""
+    text = text.removeprefix(name).removeprefix("\n")
     lines = [(number, line.split(",")) for number, line in enumerate(text.splitlines(), 1)]
     header = find_header(lines, {})
-    grades = {"1.1", "2.1", "3.1", "4.1"} if "KRS" in text else ()
+    grades = {"1.1", "2.1", "3.1", "4.1"} if "KRS" in text or "with PDs elsewhere" in name else ()
     seen = frozenset(at for at, cell in enumerate(header.cells) if cell.startswith("Unread"))
-    layout = proposal.propose(header, header.below, Circumstances("x", True, grades, seen=seen))
+    circumstances = Circumstances(name or "x", "undated" not in name, grades, seen=seen)
+    layout = proposal.propose(header, header.below, circumstances)
     return " ".join(
         f"{layout.roles.get(at, '-')}?" if at in layout.reasons else layout.roles.get(at, "-")
         for at in range(len(header.cells))

@@ -11,7 +11,9 @@ from statistics import fmean
 from pdlights.reading.cells.texts import words
 from pdlights.reading.header import Header
 from pdlights.reading.layout import earliest_first
+from pdlights.reading.limits import MAX_GRADES
 from pdlights.reading.proposing.samples import (
+    QUALIFIERS,
     SHORT_TABLE,
     ColumnSample,
     Numbers,
@@ -27,7 +29,6 @@ from pdlights.reading.roles import COHORT, Role
 FEWEST_MOVED = 5  # defaulters; fewer may all have been downgraded in time
 MOST_DEFAULT_GRADES = 8
 MOST_COMPARED = 12  # columns of one kind that are held against each other
-QUALIFIERS = ("start", "end", "previous", "period", "window", "mean", "unit", "outcome")
 # A known heading of the first role may head the second: "Default" over counts, "Year" alone.
 STAND_INS = {Role.FLAG: Role.DEFAULTS, Role.DEFAULTS: Role.FLAG, Role.PERIOD: Role.YEAR}
 
@@ -114,6 +115,20 @@ class RoleAssignment:
         return self.has(Role.FLAG, Role.END_GRADE)
 
     @property
+    def counts_defaults(self) -> bool:
+        return any(one.suggests(Role.DEFAULTS) and not one.is_yes_or_no for one in self.counts)
+
+    @property
+    def has_spare_share(self) -> bool:
+        """True where a column may be a default rate, as the PDs can come from elsewhere."""
+        return len(self.shares) > 1 or bool(self.circumstances.scale_grades)
+
+    @property
+    def labels(self) -> list[ColumnSample]:
+        """The columns that may be grades or states."""
+        return [c for c in self.columns if not c.is_share and len(c.distinct) <= MAX_GRADES]
+
+    @property
     def counts(self) -> list[ColumnSample]:
         """The columns of whole numbers that may count obligors or defaults."""
         others = self.held_by(*COHORT, Role.GRADE, Role.ID)
@@ -147,7 +162,7 @@ class RoleAssignment:
         elif obligors and Role.SURVIVORS in figures:
             return obligors, added(obligors, figures[Role.SURVIVORS], -1)
         elif obligors and (rate := self.taken.get(Role.RATE)):
-            size = 100 if max(rate.finite, default=0) > 1 or rate.says("unit") else 1
+            size = 1 if rate.is_fraction and not rate.says("unit") else 100
             shares = [number / size for number in rate.numbers]
         else:
             return None
@@ -157,6 +172,9 @@ class RoleAssignment:
         """From 0 to 1: how well any column that may be the PDs foretells these defaults."""
         fits = (forecast_fit(one.numbers, obligors, defaults) for one in self.forecasts)
         return max(fits, default=0)
+
+    def fit_of_flag(self, flag: ColumnSample) -> float:
+        return self.best_fit([1.0] * self.rows, flag.defaulted)
 
     def _pds_beside(self, *flags: ColumnSample) -> list[tuple[float, ...]]:
         """Each row's PD with its marks. A default grade is left out, as it foretells nothing."""
@@ -201,7 +219,7 @@ class RoleAssignment:
     def has_rate_of(self, defaults: Numbers, obligors: Numbers) -> bool:
         return any(is_quotient(one, defaults, obligors) for one in self.shares)
 
-    def _labels(self, without: ColumnSample | None) -> list[ColumnSample]:
+    def _row_names(self, without: ColumnSample | None) -> list[ColumnSample]:
         return [
             one
             for one in self.columns
@@ -213,7 +231,7 @@ class RoleAssignment:
     def lists_grades(self, state: ColumnSample | None = None) -> bool:
         """True where it has a row for each grade, and needs no `state` to tell them apart."""
         is_counted = any(one.suggests(Role.OBLIGORS) and not one.is_serial for one in self.counts)
-        cohort, labels = self.held_by(*COHORT), self._labels(state)
+        cohort, labels = self.held_by(*COHORT), self._row_names(state)
         grades = self.likely(Role.GRADE) or self.suggesting(Role.GRADE)
         if any(are_unique([*cohort, one], self.rows) for one in grades if one is not state):
             return is_counted or not self.has(Role.ID)
@@ -225,7 +243,7 @@ class RoleAssignment:
 
     def is_grouped(self, state: ColumnSample) -> bool:
         """True where it has a row for each grade and state, as a pivot table has."""
-        labels = self._labels(state)
+        labels = self._row_names(state)
         repeats = 0 < combinations(labels) <= 0.8 * self.rows
         return repeats and not self.has(Role.ID) and are_unique([*labels, state], self.rows)
 
@@ -249,14 +267,13 @@ class RoleAssignment:
         known = self.headed_as(role)
         return not known or column in known or column.says_only(meant, shortest)
 
-    def is_headed_like_the_end(self, column: ColumnSample) -> bool:
-        """True of "PD final" beside "Rating final", where that is the grade at the end."""
-        own = set(words(column.heading))
-        return any(own.intersection(words(one.heading)) for one in self.held_by(Role.END_GRADE))
+    def is_headed_as_the_start(self, column: ColumnSample, role: Role) -> bool:
+        return self.timing(column) < 0 and self.may_displace_known(column, role)
 
-    def share_on_scale(self, column: ColumnSample) -> float:
-        on_scale = column.distinct.intersection(self.circumstances.scale_grades)
-        return len(on_scale) / (len(column.distinct) or 1)
+    def may_be_the_better_pd(self, column: ColumnSample) -> bool:
+        """False under our own headings, and of "PD final" where "Rating final" is at the end."""
+        of_the_end = {word for one in self.held_by(Role.END_GRADE) for word in words(one.heading)}
+        return not self.header.is_clean and of_the_end.isdisjoint(words(column.heading))
 
 
 @lru_cache(maxsize=1024)
@@ -270,6 +287,12 @@ def have_same_grades(start: ColumnSample, end: ColumnSample) -> bool:
     may_be_chance = start.is_numeric and "grade" not in start.hints & end.hints
     least = 0.4 * len(end.keys) if may_be_chance else 0
     return is_scale and has_most and least < stayed < len(start.keys) and 3 * shared > len(end.keys)
+
+
+def further_states(start: ColumnSample, columns: list[ColumnSample]) -> set[str]:
+    """What the columns with the same grades have besides, such as "Default" or "Repaid"."""
+    ends = (one for one in columns if have_same_grades(start, one))
+    return {state for one in ends for state in one.distinct - start.distinct}
 
 
 def reveals_defaults(labels: ColumnSample, flag: ColumnSample, share: float = 1) -> bool:

@@ -17,6 +17,7 @@ Roles are given out in the order of ORDER. For each, the free columns pass throu
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from itertools import compress, product
 from statistics import fmean
 from typing import TypeVar
 
@@ -25,10 +26,19 @@ from pdlights.reading.cells.hints import hints
 from pdlights.reading.cells.texts import words
 from pdlights.reading.limits import MAX_GRADES
 from pdlights.reading.proposing import samples
-from pdlights.reading.proposing.assignment import QUALIFIERS, have_same_grades, reveals_defaults
 from pdlights.reading.proposing.assignment import RoleAssignment as Table
+from pdlights.reading.proposing.assignment import further_states, have_same_grades, reveals_defaults
 from pdlights.reading.proposing.samples import ColumnSample as Column
-from pdlights.reading.proposing.samples import added, are_unique, complete_rows, explained_spread
+from pdlights.reading.proposing.samples import (
+    added,
+    are_unique,
+    complete_rows,
+    explained_spread,
+    forecast_fit,
+    gives_whole_counts,
+    is_quotient,
+    total,
+)
 from pdlights.reading.roles import COHORT, OUTCOMES, Kind, Role, known_ranks
 
 
@@ -80,6 +90,7 @@ EXCLUDED_BY = {
     Role.EXPECTED: (Role.PD,),
 }
 MOST_STATES = 10
+DEFAULT_LETTERS = {"d", "sd"}
 CLEAR = 3  # of `leaning`: odds of 20 to 1
 RISK_WEIGHTS = {0, 10, 20, 35, 45, 50, 65, 75, 85, 100, 150, 250}  # in percent, as Basel sets them
 MORE = 1.25  # times the defaults; two definitions of default differ by less
@@ -105,8 +116,8 @@ def rule(force: Force, *roles: Role, doubt: str = "") -> Callable[[Test], Test]:
 @rule(Force.MUST, *ORDER)
 def role_is_needed(column: Column, role: Role, table: Table) -> bool:
     """The other roles leave room for it."""
-    has_others = all(table.has(one) for one in HEAD_COUNTS if one is not role)  # two give the third
-    return not table.has(*EXCLUDED_BY.get(role, ())) and not (role in HEAD_COUNTS and has_others)
+    is_implied = role in HEAD_COUNTS and len(table.held_by(*HEAD_COUNTS)) == 2  # two give the third
+    return not is_implied and not table.has(*EXCLUDED_BY.get(role, ()))
 
 
 @rule(Force.MUST, *(role for role in ORDER if role not in CONTESTED))
@@ -120,7 +131,7 @@ def shares_the_horizon(column: Column, role: Role, table: Table) -> bool:
     """The PD and the outcome cover one horizon, or a year and a part of it."""
     if role is not Role.PD:
         has_one_year = any(one.horizon == 12 for one in table.suggesting(*EVENTS))
-        return (column.horizon or 12) <= 12 or not has_one_year
+        return not (has_one_year and column.horizon and column.horizon > 12)
     windows = [one.horizon for one in table.held_by(*EVENTS) if one.horizon]
     is_alike = not column.horizon or all(column.horizon in (w, max(w, 12)) for w in windows)
     return is_alike and not column.says("cumulative")
@@ -129,25 +140,23 @@ def shares_the_horizon(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.FITS, *HINTED)
 def heading_allows_it(column: Column, role: Role, table: Table) -> bool:
     """Its heading does not say that it is something else."""
-    counts = [] if table.has_states else table.headed_as(Role.OBLIGORS)
-    reserved = table.headed_as(Role.PD) + counts
-    if table.header.is_complete and column in reserved:
-        return False
     others = "grade id period portfolio left" if role.kind in (Kind.COUNT, Kind.NUMBER) else ""
     return column.suggests(role) or not column.says(" ".join([*role.hints_against, others]))
 
 
-@rule(Force.FITS, Role.FLAG, Role.RATE)
-def is_of_defaults(column: Column, role: Role, table: Table) -> bool:
-    """It is not just any flag or rate, such as "SME flag" or "Coverage ratio"."""
-    is_plain = column.says_only([*role.hints_for, *QUALIFIERS, "obligor", "facility"], shortest=3)
-    if column.says("default observed good") or (is_plain and not column.says("warning")):
+@rule(Force.FITS, Role.FLAG)
+def may_flag_defaults(column: Column, role: Role, table: Table) -> bool:
+    """It is not just any flag, such as "SME flag"."""
+    if column.says("default observed good stage") or names_a_default(column, role, table):
         return True
-    if role is Role.RATE:
-        counts = table.held_by(Role.OBLIGORS)
-        return all(samples.gives_whole_counts(column, one.numbers) for one in counts)
-    is_possible = not column.says("warning") and table.leaning(column) > -CLEAR
-    return is_possible or column.says("stage") or names_a_default(column, role, table)
+    return not column.says("warning") and (column.is_bare(role) or table.leaning(column) > -CLEAR)
+
+
+@rule(Force.FITS, Role.RATE)
+def may_be_a_rate_of_defaults(column: Column, role: Role, table: Table) -> bool:
+    """It is not just any rate, such as "Approval rate"."""
+    is_whole = all(gives_whole_counts(column, one.numbers) for one in table.held_by(Role.OBLIGORS))
+    return column.says("default observed") or column.is_bare(role) or is_whole
 
 
 @rule(Force.MUST, Role.PERIOD, Role.END_GRADE, *PARTS)
@@ -168,17 +177,14 @@ def worth_a_question(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.MUST, Role.YEAR)
 def period_lacks_its_year(column: Column, role: Role, table: Table) -> bool:
     """The quarters or months have no year of their own."""
-    return any(one.lacks_year or not one.is_period for one in table.held_by(Role.PERIOD))
+    return any(not one.is_period for one in table.held_by(Role.PERIOD))
 
 
 @rule(Force.MUST, Role.ID)
 def is_no_count(column: Column, role: Role, table: Table) -> bool:
     """A heading such as "Kunden" is over ids, not over counts."""
-    may_count = column.is_count and column.suggests(Role.OBLIGORS) and not column.says("id")
-    states = (
-        one for one in table.columns if one.suggests(Role.FLAG) or one.suggests(Role.END_GRADE)
-    )
-    return not may_count or not (table.lists_grades() or any(map(table.is_grouped, states)))
+    is_grouped = any(map(table.is_grouped, table.suggesting(Role.FLAG, Role.END_GRADE)))
+    return column.says("id") or not column.is_count or not (table.lists_grades() or is_grouped)
 
 
 @rule(Force.MUST, Role.IN_DEFAULT)
@@ -191,48 +197,42 @@ def table_is_a_scale(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.MUST, Role.FLAG)
 def has_few_states(column: Column, role: Role, table: Table) -> bool:
     """It sorts the rows into few states."""
-    if table.header.is_complete and column in table.headed_as(role):
-        others = [number for number in column.finite if number not in (0, 1)]
-        is_listing = table.has(Role.ID) and not table.headed_as(Role.OBLIGORS)
-        return is_listing or 10 * len(others) <= len(column.finite) or set(column.finite) == {1, 2}
+    faulty = [number for number in column.finite if number not in (0, 1)]
+    is_listing = table.has(Role.ID) and not table.headed_as(Role.OBLIGORS)
+    if column in table.headed_as(role) and (is_listing or 10 * len(faulty) <= len(column.finite)):
+        return True
     if column.says("default") and column.has_dates:
         return True
     if column.is_numeric and not column.is_yes_or_no:
         is_code = column.says("stage outcome") or set(column.finite) in ({1, 2}, {1, 2, 3})
-        return (
-            is_code and column.is_count and len(column.distinct) <= min(MOST_STATES, table.rows / 2)
-        )
+        return is_code and len(column.distinct) <= min(MOST_STATES, table.rows / 2)
     return 0 < len(column.distinct) <= MOST_STATES
 
 
 @rule(Force.MUST, Role.FLAG, Role.END_GRADE)
 def grades_repeat(column: Column, role: Role, table: Table) -> bool:
     """The table has several rows for a grade, and no count of defaults."""
-    counted = (one.suggests(Role.DEFAULTS) and not one.is_yes_or_no for one in table.counts)
-    is_needed = column.suggests(role) or table.has(Role.ID) or not any(counted)
+    is_needed = column.suggests(role) or table.has(Role.ID) or not table.counts_defaults
     return is_needed and not (table.is_wide or table.header.is_clean or table.lists_grades(column))
 
 
 @rule(Force.FITS, Role.FLAG)
 def is_no_grade(column: Column, role: Role, table: Table) -> bool:
     """It is not one of the grades, and no grade at the end tells the outcome."""
-    labels = [one for one in table.columns if not one.is_share and not one.suggests(role)]
-    labels = [one for one in labels if len(one.distinct) <= MAX_GRADES][:20]
+    labels = [one for one in table.labels if not one.suggests(role)][:20]
     if column.suggests(role):
-        is_apart = column.is_numeric or not any(have_same_grades(one, column) for one in labels)
-        return is_apart and column not in table.headed_as(Role.GRADE)
-    ends = (b.distinct - a.distinct for a in labels for b in labels if have_same_grades(a, b))
-    return not column.suggests(Role.GRADE) and not any(ends)
+        return column.is_numeric or not any(have_same_grades(one, column) for one in labels)
+    return not column.suggests(Role.GRADE) and not any(further_states(a, labels) for a in labels)
 
 
 @rule(Force.FITS, Role.GRADE)
 def holds_labels(column: Column, role: Role, table: Table) -> bool:
     """Its values are labels, and no periods."""
-    is_period = column.is_period and (column.says("period") or not column.suggests(role))
+    is_known = column in table.headed_as(role)
     is_few = len(column.distinct) <= MAX_GRADES or not table.has_states
     is_figure = column.is_numeric and column.says("pd count default") and not column.is_serial
-    is_filled = len(column.filled) > (0 if column in table.headed_as(role) else table.rows / 2)
-    return is_filled and is_few and not is_period and not is_figure
+    is_filled = len(column.filled) > (0 if is_known else table.rows / 2)
+    return is_filled and is_few and not is_figure and (is_known or not column.is_period)
 
 
 @rule(Force.MUST, Role.END_GRADE)
@@ -248,18 +248,20 @@ def has_the_same_grades(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.FITS, *HEAD_COUNTS)
 def holds_counts(column: Column, role: Role, table: Table) -> bool:
     """Its values are whole numbers that do not just number the rows."""
-    may_be_serial = role is Role.DEFAULTS or max(column.finite, default=0) > table.rows
-    return column.is_count and (not column.is_serial or (column.suggests(role) and may_be_serial))
+    return column.is_count and (column.suggests(role) or not column.is_serial)
 
 
-@rule(Force.MUST, Role.DEFAULTS, Role.OBLIGORS)
-def known_heading_is_over_counts(column: Column, role: Role, table: Table) -> bool:
-    """It holds no rates under "Default", and no row numbers under "#"."""
-    if column.heading == "#":
-        return table.rows < 3 or column.finite != list(range(1, table.rows + 1))
+@rule(Force.MUST, Role.OBLIGORS)
+def does_not_number_the_rows(column: Column, role: Role, table: Table) -> bool:
+    """It holds no row numbers, as "#" or "No." may."""
+    return column.says("obligor") or not column.is_serial or max(column.finite) > table.rows
+
+
+@rule(Force.MUST, Role.DEFAULTS)
+def holds_no_rates(column: Column, role: Role, table: Table) -> bool:
+    """It holds no rates, as "Default" may."""
     fractions = sum(number % 1 > 0 for number in column.finite)
-    is_exempt = table.header.is_clean or role is Role.OBLIGORS
-    return is_exempt or fractions <= max(len(column.finite) / 2, 1)
+    return table.header.is_clean or fractions <= max(len(column.finite) / 2, 1)
 
 
 @rule(Force.MUST, Role.OBLIGORS)
@@ -271,11 +273,9 @@ def rows_are_groups(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.FITS, Role.OBLIGORS)
 def includes_the_defaults(column: Column, role: Role, table: Table) -> bool:
     """It is no less than the defaults, and is not just the survivors."""
-    for defaults in table.held_by(Role.DEFAULTS):
-        if not column.suggests(role) and rate_shows_survivors(column, role, table):
-            return False
-        return samples.mostly_within(defaults.numbers, column.numbers)
-    return True
+    defaults = table.held_by(Role.DEFAULTS)
+    is_no_less = all(samples.mostly_within(one.numbers, column.numbers) for one in defaults)
+    return is_no_less and not rate_shows_survivors(column, role, table)
 
 
 @rule(Force.MUST, Role.WEIGHT)
@@ -305,8 +305,7 @@ def holds_no_risk_weights(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.FITS, Role.PD, Role.RATE)
 def holds_shares(column: Column, role: Role, table: Table) -> bool:
     """Its values may be probabilities, and are no grades or expected defaults."""
-    is_grade = column.says("grade") and max(column.finite, default=0) > 1
-    is_grade = not column.says("pd rate") and (is_grade or table.share_on_scale(column) > 1 / 2)
+    is_grade = column.says("grade") and not column.says("pd rate") and not column.is_fraction
     return column.is_share and not is_grade and not is_pd_times_obligors(column, role, table)
 
 
@@ -333,8 +332,8 @@ def heading_suggests_it(column: Column, role: Role, table: Table) -> bool:
 def holds_periods(column: Column, role: Role, table: Table) -> bool:
     """Its values are dates or periods."""
     # The dates of loans' own events are many; a reporting date is shared by many rows.
-    is_few = 2 * len(column.distinct) <= table.rows or table.rows <= 2 * samples.SHORT_TABLE
-    return (column.is_period or column.lacks_year) and is_few and len(column.distinct) < MAX_GRADES
+    most = max(table.rows / 2, 2 * samples.SHORT_TABLE)
+    return (column.is_period or column.lacks_year) and len(column.distinct) <= min(most, MAX_GRADES)
 
 
 @rule(Force.GROUND, Role.YEAR)
@@ -346,13 +345,11 @@ def holds_years(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.GROUND, Role.IN_DEFAULT)
 def marks_the_worst_grades(column: Column, role: Role, table: Table) -> bool:
     """It marks only the grades with the highest PD, or with none."""
-    marked = [bool(cell) and parse_flag(cell) is not False for cell in column.cells]
+    marks = [bool(cell) and parse_flag(cell) is not False for cell in column.cells]
     pds = table.forecasts[0]
-    is_worst = (
-        not pd < max(pds.finite) for pd, mark in zip(pds.numbers, marked, strict=True) if mark
-    )
-    is_mark = len(column.distinct) <= 2 and max(column.finite, default=0) <= 1
-    return column.says("default") and is_mark and any(marked) and all(is_worst)
+    marks_others = any(pd < max(pds.finite) for pd in compress(pds.numbers, marks))
+    is_mark = column.says("default") and column.is_fraction
+    return is_mark and any(marks) and not marks_others
 
 
 @rule(Force.GROUND, Role.FLAG)
@@ -364,39 +361,38 @@ def names_a_default(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.GROUND, Role.FLAG)
 def pds_foretell_its_rarest_state(column: Column, role: Role, table: Table) -> bool:
     """It has two or three values, and no PDs rule out that the rarest is a default."""
-    fit = table.best_fit([1.0] * table.rows, column.defaulted)
-    is_yes_or_no = column.is_yes_or_no and len(column.distinct) > 1
-    return (is_yes_or_no and not table.forecasts) or (
-        len(column.distinct) in (2, 3) and fit > (SOME_FIT if is_yes_or_no else GOOD_FIT)
-    )
+    if len(column.distinct) not in (2, 3):
+        return False
+    if column.is_yes_or_no:
+        return not table.forecasts or table.fit_of_flag(column) > SOME_FIT
+    return table.fit_of_flag(column) > GOOD_FIT
 
 
 @rule(Force.GROUND, Role.GRADE)
 def is_on_the_scale(column: Column, role: Role, table: Table) -> bool:
     """Its values are grades of the master scale."""
-    return table.share_on_scale(column) > 1 / 2
+    on_scale = column.distinct.intersection(table.circumstances.scale_grades)
+    return 2 * len(on_scale) > len(column.distinct)
 
 
 @rule(Force.GROUND, Role.GRADE)
 def may_be_grades(column: Column, role: Role, table: Table) -> bool:
     """Its values are names or small numbers that may be grades."""
-    is_small = column.is_count and max(column.finite) <= MAX_GRADES
-    if column.is_numeric and not is_small:
+    if column.is_numeric and not (column.is_count and max(column.finite) <= MAX_GRADES):
         return False
-    if table.lists_grades() or not (table.has_states or 2 * len(column.distinct) <= table.rows):
-        return column.is_serial or not column.is_numeric
-    spreads = [explained_spread(column.keys, one) for one in table.forecasts]
-    is_few = 1 < len(column.distinct) <= 0.8 * table.rows
-    return is_few and (max(spreads, default=1) > SOME_SPREAD or not table.has_states)
+    if table.has_states:
+        spread = max((explained_spread(column.keys, one) for one in table.forecasts), default=1)
+        return 1 < len(column.distinct) <= 0.8 * table.rows and spread > SOME_SPREAD
+    repeats = 1 < len(column.distinct) <= table.rows / 2 and not table.lists_grades()
+    return repeats or column.is_serial or not column.is_numeric
 
 
 @rule(Force.GROUND, Role.END_GRADE)
 def is_the_later_grade(column: Column, role: Role, table: Table) -> bool:
     """It seems the later of two grades, or nothing else tells who defaulted."""
-    outcomes = (one for one in table.counts if one.suggests(Role.DEFAULTS))
-    is_later = table.timing(table.taken[Role.GRADE]) < table.timing(column)
-    is_needed = not table.has(Role.FLAG) and not any(outcomes)
-    return (is_later and table.timing(column) + table.has(Role.FLAG) > 0) or is_needed
+    if table.has(Role.FLAG):
+        return table.timing(table.taken[Role.GRADE]) < table.timing(column)
+    return table.timing(column) > 0 or not table.counts_defaults
 
 
 @rule(Force.GROUND, Role.DEFAULTS)
@@ -411,7 +407,6 @@ def is_a_small_part(column: Column, role: Role, table: Table) -> bool:
         or not table.forecasts
         or table.best_fit(whole.numbers, column.numbers) > SOME_FIT
         for whole in table.counts
-        if samples.mostly_within(column.numbers, whole.numbers) and not whole.is_serial
         if 2 * sum(column.finite) < sum(whole.finite) and not whole.is_yes_or_no
     )
 
@@ -419,24 +414,24 @@ def is_a_small_part(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.GROUND, Role.OBLIGORS)
 def goes_with_the_outcome(column: Column, role: Role, table: Table) -> bool:
     """Its values are whole numbers that may be the obligors."""
-    if any(one.is_count for one in table.suggesting(Role.SURVIVORS)):
-        return is_survivors_plus_defaults(column, role, table) or not table.has(Role.DEFAULTS)
-    if table.has(Role.DEFAULTS) or table.has_states:
+    has_survivors = any(one.is_count for one in table.suggesting(Role.SURVIVORS))
+    if table.has(Role.DEFAULTS):
+        return not has_survivors
+    if table.has(Role.MOVES):
+        return False
+    if has_survivors or table.has_states or table.is_wide or not table.shares:
         return True
-    shares = table.shares
-    spare = shares if len(shares) > 1 or table.circumstances.scale_grades else []
-    has_rate = any(one.suggests(Role.RATE) for one in shares) or any(
-        samples.gives_whole_counts(one, column.numbers) for one in spare if not one.says("bound pd")
-    )
-    return not table.has(Role.MOVES) and (has_rate or table.is_wide or not shares)
+    rates = [one for one in table.shares if table.has_spare_share and not one.says("bound pd")]
+    has_rate = any(one.suggests(Role.RATE) for one in table.shares)
+    return has_rate or any(gives_whole_counts(one, column.numbers) for one in rates)
 
 
 @rule(Force.GROUND, Role.WEIGHT)
 def is_headed_as_a_count(column: Column, role: Role, table: Table) -> bool:
     """Its heading says that it counts obligors."""
     is_headed_so = column in table.headed_as(Role.OBLIGORS) and not column.says("facility")
-    is_small = max(column.finite) < 100 or column.says("obligor")  # "Total" may be an amount
-    return is_headed_so and is_small and (column.says("obligor") or not table.has(Role.ID))
+    is_small = max(column.finite) < 100 and not table.has(Role.ID)  # "Total" may be an amount
+    return is_headed_so and (column.says("obligor") or is_small)
 
 
 @rule(Force.GROUND, Role.WEIGHT)
@@ -462,9 +457,8 @@ def rate_shows_survivors(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.GROUND, Role.RATE)
 def gives_whole_defaults(column: Column, role: Role, table: Table) -> bool:
     """It times the obligors gives whole numbers, and the PDs stand elsewhere."""
-    has_pds = len(table.shares) > 1 or bool(table.circumstances.scale_grades)
-    counts = table.held_by(Role.OBLIGORS)
-    return has_pds and any(samples.gives_whole_counts(column, one.numbers) for one in counts)
+    is_whole = any(gives_whole_counts(column, one.numbers) for one in table.held_by(Role.OBLIGORS))
+    return is_whole and table.has_spare_share
 
 
 @rule(Force.GROUND, Role.PD)
@@ -472,30 +466,28 @@ def foretells_the_defaults(column: Column, role: Role, table: Table) -> bool:
     """Its values may be probabilities."""
     if not (outcomes := table.outcomes):
         return True
-    if column.says("default") and column.suggests(Role.RATE):
-        return False
     obligors, defaults = outcomes
-    everyone = [sum(n for (n,) in complete_rows(obligors))] * table.rows
-    if column.has_digits and any(
-        samples.is_quotient(column, *pair) for pair in ((defaults, obligors), (obligors, everyone))
-    ):
+    everyone = [total(obligors)] * table.rows
+    is_derived = is_quotient(column, defaults, obligors) or is_quotient(column, obligors, everyone)
+    if column.says("default") or (is_derived and column.has_digits):
         return False
-    are_few = sum(number for (number,) in complete_rows(defaults)) < 10  # too few to fit well
+    are_few = total(defaults) < 10  # too few to fit well
     least = SOME_FIT if are_few and not table.circumstances.scale_grades else GOOD_FIT
-    return samples.forecast_fit(column.numbers, *outcomes) > least
+    return forecast_fit(column.numbers, *outcomes) > least
 
 
 @rule(Force.GROUND, Role.EXPECTED)
 def is_pd_times_obligors(column: Column, role: Role, table: Table) -> bool:
     """With no column of PDs, they are these over the obligors."""
     outcomes = None if table.has_states else table.outcomes
-    if not outcomes or not column.is_numeric or column.says("amount statistic rate unit"):
+    if not outcomes or column.says("amount statistic rate unit"):
         return False
-    if column.says("pd") or not column.says("forecast"):
-        return column.says("pd") and column.says("sum")
+    if column.says("pd"):
+        return column.says("sum")
     pds = [a / b if b else 0 for a, b in zip(column.numbers, outcomes[0], strict=True)]
-    as_sums, as_pds = (samples.forecast_fit(one, *outcomes) for one in (pds, column.numbers))
-    return max(column.finite) > 1 and (as_sums > as_pds or column.says("default"))
+    fits_better = forecast_fit(pds, *outcomes) > forecast_fit(column.numbers, *outcomes)
+    is_forecast = column.says("forecast") and not column.is_fraction
+    return is_forecast and (fits_better or column.says("default"))
 
 
 @rule(Force.GROUND, Role.NEW_DEFAULTS)
@@ -511,18 +503,17 @@ def are_defaults_of_new_obligors(column: Column, role: Role, table: Table) -> bo
 def tells_rows_apart(column: Column, role: Role, table: Table) -> bool:
     """It tells rows with the same grade apart."""
     keys = table.held_by(*COHORT, *GRADES, Role.FLAG)
-    if not table.has(Role.GRADE) or are_unique(keys, table.rows) or max([0, *column.finite]) > 20:
+    if not table.has(Role.GRADE) or max(column.finite, default=0) > 20:
         return False
-    has_more = 2 * samples.combinations([*keys, column]) >= 3 * samples.combinations(keys)
-    if table.has(Role.OBLIGORS, Role.MOVES, *OUTCOMES):
-        return has_more or are_unique([*keys, column], table.rows)
-    return not table.has_states and are_unique([*keys, column], table.rows)
+    before, after = samples.combinations(keys), samples.combinations([*keys, column])
+    is_counted = table.has(Role.OBLIGORS, Role.MOVES, *OUTCOMES)
+    return before < after == table.rows or (is_counted and after >= 1.5 * before)
 
 
 @rule(Force.GROUND, Role.PORTFOLIO)
 def decides_the_pd(column: Column, role: Role, table: Table) -> bool:
     """It and the grade decide the PD."""
-    if column.is_numeric or not (table.has_states and table.has(Role.GRADE) and table.has(Role.PD)):
+    if column.is_numeric or not table.has(Role.GRADE) or not table.has(Role.PD):
         return False
     grades, pds = table.taken[Role.GRADE].keys, table.taken[Role.PD]
     both = list(zip(column.keys, grades, strict=True))
@@ -534,8 +525,7 @@ def names_the_whole_table(column: Column, role: Role, table: Table) -> bool:
     """It stands before the grade, and names the same thing in each row."""
     is_first = any(column.indexes < grade.indexes for grade in table.held_by(Role.GRADE))
     is_name = len(column.distinct) == 1 < table.rows and not column.is_numeric
-    is_listing = table.has_states and not table.has(Role.OBLIGORS)
-    return is_first and is_name and bool(table.reasons) and not is_listing
+    return is_first and is_name and bool(table.reasons) and not table.has_states
 
 
 # Facts, which count before a known heading does. First come those of the values.
@@ -562,13 +552,14 @@ def is_not_todays_status(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.FACT, Role.PD, doubt="equals the defaults over the obligors, so it may be no forecast")
 def is_not_the_observed_rate(column: Column, role: Role, table: Table) -> bool:
     """It is not just the defaults over the obligors."""
-    if table.has_states or not (outcomes := table.outcomes):
+    if not (outcomes := table.outcomes):
         return True
+    obligors, defaults = outcomes
     # Round figures, such as 1% of 1,000 and 10 defaults, match by chance.
     is_fine = 500 * column.step < max(column.finite, default=0)
-    is_rounded = samples.rounded_quotients(column, *outcomes[::-1]) > 2
-    is_telling = len(table.forecasts) > 1 or (table.rows > 2 and is_fine) or is_rounded
-    return not (column.has_digits and is_telling and samples.is_quotient(column, *outcomes[::-1]))
+    is_rounded = samples.rounded_quotients(column, defaults, obligors) > 2
+    is_telling = len(table.forecasts) > 1 or is_fine or is_rounded
+    return not (column.has_digits and is_telling and is_quotient(column, defaults, obligors))
 
 
 # Where these fail every light is green, so an answer for an earlier file does not settle them.
@@ -578,20 +569,15 @@ ASKED_EACH_TIME = (was_known_at_the_start, is_not_the_observed_rate)
 @rule(Force.FACT, Role.FLAG)
 def marks_all_the_defaults(column: Column, role: Role, table: Table) -> bool:
     """It does not mark just a part of another flag's defaults, as today's status would."""
-    wider = [
-        one
-        for one in table.free
-        if one.is_yes_or_no or (one.suggests(role) and (one.has_dates or one.says("stage")))
-        if one.marks_more_than(column) and not one.says("warning")
-    ]
-    if column in table.headed_as(role):
-        return not any(
-            table.is_nearer_the_pds(one, column)
-            or (_is_another_outcome(one, role, table) and one.marks_more_than(column, times=2))
-            for one in wider
-        )
-    fit = fits_the_pds_best(column, role, table)
-    return all(fits_the_pds_best(one, role, table) <= fit for one in wider)
+    flags = (one for one in table.free if one.is_like_a_flag and not one.says("warning"))
+    wider = [one for one in flags if one.marks_more_than(column)]
+    if column not in table.headed_as(role):
+        return all(table.fit_of_flag(one) <= table.fit_of_flag(column) for one in wider)
+    return not any(
+        table.is_nearer_the_pds(one, column)
+        or (_is_another_outcome(one, role, table) and one.marks_more_than(column, times=2))
+        for one in wider
+    )
 
 
 @rule(Force.FACT, *EVENTS, doubt="is headed as technical defaults, which are no real ones")
@@ -604,8 +590,7 @@ def is_not_technical(column: Column, role: Role, table: Table) -> bool:
 def is_in_a_fitting_group(column: Column, role: Role, table: Table) -> bool:
     """No heading above its own speaks against it."""
     against = [*role.hints_against, "previous" if role in EVENTS else "end"]
-    found = hints(column.group)
-    return (role is Role.PD and "pd" in found) or found.isdisjoint(against)
+    return hints(column.group).isdisjoint(against)
 
 
 @rule(Force.FACT, *HINTED)
@@ -652,8 +637,7 @@ def covers_the_year_ahead(column: Column, role: Role, table: Table) -> bool:
 def counts_what_the_defaults_count(column: Column, role: Role, table: Table) -> bool:
     """It counts the same as the defaults do."""
     both = [column, *table.held_by(Role.DEFAULTS)]
-    of_obligors = any(one.says("obligor") and not one.says("facility") for one in both)
-    return not (of_obligors and any(one.says("facility") for one in both))
+    return not (any(c.counts_obligors for c in both) and any(c.says("facility") for c in both))
 
 
 @rule(Force.FACT, Role.OBLIGORS)
@@ -671,53 +655,54 @@ def is_not_from_the_end(column: Column, role: Role, table: Table) -> bool:
     return table.timing(column) < 1 or (role is Role.PD and column.horizon is not None)
 
 
-@rule(Force.FACT, Role.GRADE, Role.OBLIGORS, Role.PD)
-def is_from_the_start(column: Column, role: Role, table: Table) -> bool:
+@rule(Force.FACT, Role.OBLIGORS)
+def is_the_count_at_the_start(column: Column, role: Role, table: Table) -> bool:
+    """Its heading says that it is from the window's start, and another count is of its size."""
+    sizes = [sum(one.finite) for one in table.counts if one is not column]
+    is_alike = any(size / 4 < sum(column.finite) < 4 * size for size in sizes)
+    return is_alike and table.is_headed_as_the_start(column, role)
+
+
+@rule(Force.FACT, Role.GRADE)
+def is_the_grade_at_the_start(column: Column, role: Role, table: Table) -> bool:
     """Its heading says that it is from the window's start."""
-    if role is Role.OBLIGORS:  # with defaults of their own, they are those of an earlier period
-        has_defaults = any(one.says("default") and one.says("start") for one in table.counts)
-        sizes = [sum(one.finite) for one in table.counts if one is not column]
-        is_start = not has_defaults and any(n / 4 < sum(column.finite) < 4 * n for n in sizes)
-    elif role is Role.GRADE:  # beside a flag, the "previous" grade may be a year too old
-        is_start = not column.says("previous") or all(
-            any(reveals_defaults(one, flag, 1 / 2) for one in table.headed_as(role))
-            and not reveals_defaults(column, flag, 0)
-            for flag in table.held_by(Role.FLAG)
-        )
-        is_start = is_start and not column.says("stage")
-    else:  # unless the grade is headed alike, "PD from" is a band's edge
-        grades, own = table.held_by(Role.GRADE), column.hints & {"previous", "from"}
-        is_start = not own or any(own & one.hints for one in grades)
-    return is_start and table.timing(column) < 0 and table.may_displace_known(column, role)
+    # Beside a flag, the "previous" grade is a year too old, unless the known one shows defaults.
+    is_timely = not column.says("previous") or all(
+        any(reveals_defaults(one, flag, 1 / 2) for one in table.headed_as(role))
+        and not reveals_defaults(column, flag, 0)
+        for flag in table.held_by(Role.FLAG)
+    )
+    return is_timely and table.is_headed_as_the_start(column, role)
+
+
+@rule(Force.FACT, Role.PD)
+def is_the_pd_at_the_start(column: Column, role: Role, table: Table) -> bool:
+    """Its heading says that it is from the window's start."""
+    own = column.hints & {"previous", "from"}  # "PD from" may be a band's edge
+    is_like_the_grade = not own or any(own & one.hints for one in table.held_by(Role.GRADE))
+    return is_like_the_grade and table.is_headed_as_the_start(column, role)
 
 
 @rule(Force.FACT, Role.OBLIGORS, Role.DEFAULTS)
 def counts_obligors_not_facilities(column: Column, role: Role, table: Table) -> bool:
     """Its heading says that it counts obligors, not facilities."""
-    others = [one for one in table.counts if one is not column and one.says("facility")]
-    is_plain = role in known_ranks(column.heading) or bool(others)
-    return column.says("obligor") and not column.says("facility") and is_plain
+    has_facilities = any(one.says("facility") for one in table.counts)
+    return has_facilities and column.counts_obligors
 
 
 @rule(Force.FACT, Role.GRADE, Role.PD)
 def is_after_overrides(column: Column, role: Role, table: Table) -> bool:
     """Its heading says that it is the final one, after overrides."""
-    if role is Role.PD:
-        is_final = column.says("final") and not table.is_headed_like_the_end(column)
-        is_final = is_final and not table.header.is_clean
-    else:
-        is_final = column.says("final") and table.has(Role.FLAG) and len(column.distinct) > 2
-    return is_final and table.may_displace_known(column, role)
+    is_grade = table.has(Role.FLAG) and len(column.distinct) > 2  # not the end, or a yes or no
+    is_fitting = table.may_be_the_better_pd(column) if role is Role.PD else is_grade
+    return column.says("final") and is_fitting and table.may_displace_known(column, role)
 
 
 @rule(Force.FACT, Role.GRADE)
 def leads_to_a_default_grade(column: Column, role: Role, table: Table) -> bool:
     """Another column has the same grades and a default grade, as the one at the end would."""
-    if table.has(Role.FLAG) or table.suggesting(Role.DEFAULTS):
-        return False
-    others = (one for one in table.free if have_same_grades(column, one))
-    states = (state for one in others for state in one.distinct - column.distinct)
-    return any(state in ("d", "sd") or sounds_like_default(state) for state in states)
+    states = set() if table.has(Role.FLAG) else further_states(column, table.free)
+    return any(state in DEFAULT_LETTERS or sounds_like_default(state) for state in states)
 
 
 @rule(Force.FACT, Role.GRADE, Role.PD)
@@ -732,14 +717,14 @@ def grade_and_pd_go_together(column: Column, role: Role, table: Table) -> bool:
 
 def _says_one_year_pd(column: Column) -> bool:
     """True of "PD 12m", but not of a weighted or an earlier one, or that of a stage."""
-    return column.horizon == 12 and column.says("pd") and not column.says("stage weighted previous")
+    return column.horizon == 12 and not column.says("stage weighted previous")
 
 
 @rule(Force.FACT, Role.PD)
 def is_headed_as_the_one_year_pd(column: Column, role: Role, table: Table) -> bool:
     """Its heading says that it covers one year."""
     is_plain = _says_one_year_pd(column) and table.may_displace_known(column, role, shortest=3)
-    return is_plain and not table.is_headed_like_the_end(column) and not table.header.is_clean
+    return is_plain and table.may_be_the_better_pd(column)
 
 
 # What makes a column a real rival of the one with the known heading.
@@ -748,11 +733,10 @@ def is_headed_as_the_one_year_pd(column: Column, role: Role, table: Table) -> bo
 @rule(Force.RIVAL, Role.FLAG)
 def marks_further_defaults(column: Column, role: Role, table: Table) -> bool:
     """Under a like heading, it marks other obligors."""
-    return not (column.has_dates or column.says("warning")) and any(
-        set(words(column.heading)) & set(words(one.heading)) - {"flag", "is", "in", "ind"}
-        and any(a > b for a, b in zip(column.defaulted, one.defaulted, strict=True))
-        for one in table.headed_as(role)
-    )
+    own = set(words(column.heading)) - {"flag", "is", "in", "ind"}
+    alike = [one for one in table.headed_as(role) if own.intersection(words(one.heading))]
+    marks_others = any(not one.marks_all_of(column) for one in alike)
+    return marks_others and not column.has_dates
 
 
 @rule(Force.RIVAL, Role.FLAG, Role.DEFAULTS)
@@ -777,11 +761,8 @@ def is_another_forecast(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.RIVAL, Role.OBLIGORS)
 def says_that_it_counts_obligors(column: Column, role: Role, table: Table) -> bool:
     """Its heading speaks of obligors, where the known one is a bare count."""
-    is_now = is_of_this_window(column, role, table) and column.says("obligor")
-    return is_now and any(
-        not one.says("obligor") and sum(one.finite) < 5 * sum(column.finite)
-        for one in table.headed_as(role)
-    )
+    bare = [one for one in table.headed_as(role) if not one.says("obligor")]
+    return column.says("obligor") and any(sum(c.finite) < 5 * sum(column.finite) for c in bare)
 
 
 # Ties between columns with no known heading.
@@ -797,25 +778,19 @@ def is_the_finer_period(column: Column, role: Role, table: Table) -> bool:
 def a_rate_bears_it_out(column: Column, role: Role, table: Table) -> bool:
     """Another column is the defaults over the obligors."""
     if role is Role.OBLIGORS:
-        return any(
-            table.has_rate_of(d.numbers, column.numbers) for d in table.held_by(Role.DEFAULTS)
-        )
-    others = [one.numbers for one in table.counts if one is not column]
-    wholes = others + [added(numbers, column.numbers) for numbers in others]
-    is_part = (whole for whole in wholes if 2 * sum(column.finite) < sum(n for n in whole if n > 0))
-    return any(table.has_rate_of(column.numbers, whole) for whole in is_part)
+        defaults = table.held_by(Role.DEFAULTS)
+        return any(table.has_rate_of(one.numbers, column.numbers) for one in defaults)
+    counts = [one.numbers for one in table.counts]
+    wholes = counts + [added(survivors, column.numbers) for survivors in counts]
+    larger = (whole for whole in wholes if total(whole) > 2 * total(column.numbers))
+    return any(table.has_rate_of(column.numbers, whole) for whole in larger)
 
 
 @rule(Force.TIE, Role.OBLIGORS)
 def is_survivors_plus_defaults(column: Column, role: Role, table: Table) -> bool:
     """It is the defaults plus another count."""
-    sums = (
-        added(one.numbers, d.numbers)
-        for d in table.held_by(Role.DEFAULTS)
-        for one in table.counts
-        if one is not column
-    )
-    return any(samples.are_equal(column.numbers, total) for total in sums)
+    pairs = product(table.counts, table.held_by(Role.DEFAULTS))
+    return any(samples.are_equal(column.numbers, added(a.numbers, b.numbers)) for a, b in pairs)
 
 
 @rule(Force.TIE, *HINTED)
@@ -829,34 +804,26 @@ def has_the_plainest_heading(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.TIE, Role.GRADE)
 def names_each_row(column: Column, role: Role, table: Table) -> bool:
     """It tells the rows of a period and portfolio apart."""
-    return table.lists_grades() and are_unique([*table.held_by(*COHORT), column], table.rows)
+    return are_unique([*table.held_by(*COHORT), column], table.rows)
 
 
 @rule(Force.TIE, Role.GRADE)
-def has_no_further_states(column: Column, role: Role, table: Table) -> bool:
-    """Another column has the same grades, and further states."""
-    return any(
-        have_same_grades(column, one) and one.distinct - column.distinct for one in table.free
-    )
-
-
-@rule(Force.TIE, Role.GRADE)
-def is_short_text(column: Column, role: Role, table: Table) -> bool:
-    """Its values are short names, not numbers or descriptions."""
-    return not column.is_numeric and all(len(cell.split()) < 3 for cell in column.filled[:1])
+def holds_names(column: Column, role: Role, table: Table) -> bool:
+    """Its values are names, not numbers."""
+    return not column.is_numeric
 
 
 @rule(Force.TIE, Role.FLAG, Role.DEFAULTS, Role.OBLIGORS)
 def fits_the_pds_best(column: Column, role: Role, table: Table) -> float:
     """The PDs fit best with it."""
-    if role is not Role.FLAG and column.says("obligor facility"):  # that would favour green
-        return 0
     if role is Role.FLAG:
-        return table.best_fit([1.0] * table.rows, column.defaulted)
+        return table.fit_of_flag(column)
+    if column.says("obligor facility"):  # that would favour green
+        return 0
     if role is Role.OBLIGORS:
         pairs = [(column, one) for one in table.held_by(Role.DEFAULTS)]
     else:
-        pairs = [(one, column) for one in table.counts if one is not column]
+        pairs = [(one, column) for one in table.counts]
     return max((table.best_fit(n.numbers, d.numbers) for n, d in pairs), default=0)
 
 
@@ -865,7 +832,7 @@ def fits_the_defaults_best(column: Column, role: Role, table: Table) -> float:
     """It fits the defaults best."""
     # Of two models' PDs, the one that fits better is not preferred: that would favour green.
     outcomes = None if column.says("pd forecast weighted") else table.outcomes
-    return samples.forecast_fit(column.numbers, *outcomes) if outcomes else 0
+    return forecast_fit(column.numbers, *outcomes) if outcomes else 0
 
 
 @rule(Force.TIE, Role.DEFAULTS, Role.OBLIGORS)
@@ -883,12 +850,15 @@ def is_irregular(column: Column, role: Role, table: Table) -> bool:
 # Columns that are not read, but speak against the one that is.
 
 
+def _is_of_this_year(column: Column, role: Role, table: Table) -> bool:
+    return is_of_this_window(column, role, table) and covers_no_other_horizon(column, role, table)
+
+
 def _is_another_outcome(column: Column, role: Role, table: Table) -> bool:
     """True where its heading speaks of defaults, and of no other time or kind."""
-    checks = (is_of_this_window, covers_no_other_horizon, is_not_technical)
     is_headed_so = column.suggests(role) and column.says("default stage")
-    is_headed_so = is_headed_so and not column.says("warning")
-    return is_headed_so and all(holds(column, role, table) for holds in checks)
+    is_other_kind = column.says("warning technical")
+    return is_headed_so and not is_other_kind and _is_of_this_year(column, role, table)
 
 
 @rule(Force.WITNESS, Role.FLAG, Role.DEFAULTS)
@@ -896,19 +866,18 @@ def is_headed_as_more_defaults(column: Column, role: Role, table: Table) -> bool
     """Its heading has a word for defaults too, and it shows more of them."""
     read = table.taken[role]
     if role is Role.FLAG:
-        is_alike = column.is_yes_or_no or column.has_dates or column.says("stage")
+        is_alike = column.is_like_a_flag and is_not_todays_status(column, role, table)
     else:
         is_alike = column.is_count and (read.says("facility") or not column.says("facility"))
     is_more = column.defaults_as(role) > MORE * read.defaults_as(role) + 1
-    is_more = is_more and is_alike and _is_another_outcome(column, role, table)
-    return is_more and (role is Role.DEFAULTS or is_not_todays_status(column, role, table))
+    return is_more and is_alike and _is_another_outcome(column, role, table)
 
 
 @rule(Force.WITNESS, Role.FLAG)
 def ends_in_more_defaults(column: Column, role: Role, table: Table) -> bool:
     """As the grade at the end, it shows over twice as many defaults."""
     for start in (one for one in table.held_by(Role.GRADE) if have_same_grades(one, column)):
-        letters = {"d", "sd"} - start.distinct  # on some scales, D is a grade like any other
+        letters = DEFAULT_LETTERS - start.distinct  # on some scales, D is a grade like any other
         ends = (end for was, end in zip(start.keys, column.keys, strict=True) if end != was)
         ended = sum(end in letters or sounds_like_default(end) for end in ends)
         return table.timing(column) >= 0 and ended > 2 * sum(table.taken[role].defaulted)
@@ -918,30 +887,29 @@ def ends_in_more_defaults(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.WITNESS, Role.FLAG)
 def marks_more_of_the_risky(column: Column, role: Role, table: Table) -> bool:
     """It marks far more obligors, who are in default or have high PDs."""
-    flag = table.taken[role]
-    is_outcome = column.is_yes_or_no and is_of_this_window(column, role, table)
-    if column.says("warning") or not (is_outcome and covers_no_other_horizon(column, role, table)):
+    is_outcome = column.is_yes_or_no and not column.says("warning")
+    if not (is_outcome and _is_of_this_year(column, role, table)):
         return False
-    if sum(flag.defaulted) >= 3 and column.marks_more_than(flag, times=2):
+    flag = table.taken[role]
+    marked, flagged = sum(column.defaulted), sum(flag.defaulted)
+    if flagged >= 3 and column.marks_more_than(flag, times=2):
         return True
-    times = sum(column.defaulted) / (sum(flag.defaulted) or 0.1)
     # A longer word that is not for defaults is likelier to be for a watch list.
-    if column.says_only([*role.hints_for, *QUALIFIERS]) and table.leaning(column) > CLEAR:
-        return times > MORE
-    is_wider = times > (2 if role in known_ranks(column.heading) else 9)
-    return is_wider and table.is_nearer_the_pds(column, flag)
+    if column.says_only([*role.hints_for, *samples.QUALIFIERS]) and table.leaning(column) > CLEAR:
+        return marked > MORE * flagged
+    times = 2 if role in known_ranks(column.heading) else 9
+    return marked > times * flagged and table.is_nearer_the_pds(column, flag)
 
 
 @rule(Force.WITNESS, Role.DEFAULTS)
 def is_a_rate_of_more_defaults(column: Column, role: Role, table: Table) -> bool:
     """As a default rate, it shows over twice as many defaults."""
     is_rate = column.suggests(Role.RATE) and column.is_share and not column.says("weighted mean")
-    is_rate = is_rate and (column.says("default") or bool({"dr", "odr"} & {*words(column.heading)}))
-    is_now = is_of_this_window(column, role, table) and covers_no_other_horizon(column, role, table)
-    if not (is_rate and is_now and (outcomes := table.outcomes)):
+    is_of_defaults = column.says("default") or bool({"dr", "odr"} & {*words(column.heading)})
+    if not (is_rate and is_of_defaults and (outcomes := table.outcomes)):
         return False
     obligors, defaults = outcomes
     rows = complete_rows(column.numbers, obligors, defaults)
     is_more = sum(rate * n for rate, n, _ in rows) > 2 * sum(d for _, _, d in rows) + 1
-    is_own = samples.is_quotient(column, defaults, obligors)
-    return is_more and not is_own and samples.gives_whole_counts(column, obligors)
+    is_other = not is_quotient(column, defaults, obligors) and gives_whole_counts(column, obligors)
+    return is_more and is_other and _is_of_this_year(column, role, table)

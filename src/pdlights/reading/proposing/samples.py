@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from statistics import fmean
 
 from pdlights.common.wording import name_key
@@ -25,6 +25,7 @@ from pdlights.reading.roles import Role, known_ranks
 MOST = 0.6  # of the cells, so that a faulty one is reported and does not hide its column
 SHORT_TABLE = 25  # rows; a list of obligors is longer
 LARGEST = 10**18  # above any count or amount
+QUALIFIERS = ("start", "end", "previous", "period", "window", "mean", "unit", "outcome")
 FILLERS = ("the", "for", "one", "auf", "ein", "der", "des", "del", "sur")
 Numbers = Sequence[float]  # NaN where a cell has none
 
@@ -79,6 +80,15 @@ class ColumnSample:
         long = (word for word in words(self.heading) if len(word) >= shortest and word.isalpha())
         own = (word for word in long if word not in FILLERS)
         return all(hints(word) & {*hint_names} or horizon_months(f"1 {word}") for word in own)
+
+    def is_bare(self, role: Role) -> bool:
+        """True of "Flag" or "Rate", but not of "SME flag" or "Approval rate"."""
+        return self.says_only([*role.hints_for, *QUALIFIERS, "obligor", "facility"], shortest=3)
+
+    @property
+    def counts_obligors(self) -> bool:
+        """True of "Customers", but not of "Customer accounts"."""
+        return self.says("obligor") and not self.says("facility")
 
     def has_known_word(self, role: Role) -> bool:
         """True of "Default 12m", but not of "Write-off 12m"."""
@@ -146,6 +156,10 @@ class ColumnSample:
         is_hinted = bool(self.hints & {"pd", "rate", "unit"})
         return self.is_numeric and is_inside and (is_hinted or not self.is_count)
 
+    @property
+    def is_fraction(self) -> bool:
+        return max(self.finite, default=0) <= 1
+
     @cached_property
     def is_serial(self) -> bool:
         """True of row numbers, codes and numbered grades: steps of one, but for fresh starts."""
@@ -168,6 +182,10 @@ class ColumnSample:
         has_gaps = len(self.filled) - len(others) < len(self.cells)
         return has_gaps and all(cell in ("0", *DASHES) or means_never(cell) for cell in others)
 
+    @property
+    def is_like_a_flag(self) -> bool:
+        return self.is_yes_or_no or self.has_dates or self.says("stage")
+
     @cached_property
     def defaulted(self) -> list[float]:
         """1 for each row that seems a default if this is the flag: so named, or else the rarest."""
@@ -184,10 +202,12 @@ class ColumnSample:
         """How many defaults it shows as a flag, or else as a count."""
         return sum(self.defaulted if role is Role.FLAG else self.finite)
 
+    def marks_all_of(self, flag: "ColumnSample") -> bool:
+        return all(compress(self.defaulted, flag.defaulted))
+
     def marks_more_than(self, flag: "ColumnSample", times: float = 1) -> bool:
         """True where it marks all the flag's defaults, and over this many times as many."""
-        has_all = all(a >= b for a, b in zip(self.defaulted, flag.defaulted, strict=True))
-        return has_all and sum(self.defaulted) > times * sum(flag.defaulted)
+        return self.marks_all_of(flag) and sum(self.defaulted) > times * sum(flag.defaulted)
 
     @cached_property
     def lacks_year(self) -> bool:
@@ -253,6 +273,10 @@ def complete_rows(*series: Numbers) -> list[tuple[float, ...]]:
     return [row for row in zip(*series, strict=True) if math.isfinite(sum(row))]
 
 
+def total(numbers: Numbers) -> float:
+    return sum(filter(math.isfinite, numbers))
+
+
 def are_equal(left: Numbers, right: Numbers) -> bool:
     rows = complete_rows(left, right)
     return bool(rows) and all(a == b for a, b in rows)
@@ -287,7 +311,7 @@ def rounded_quotients(column: ColumnSample, part: Numbers, whole: Numbers) -> in
 def gives_whole_counts(rate: ColumnSample, obligors: Numbers) -> bool:
     """True where rate x obligors is whole to the rate's last digit, and that is no accident."""
     rows = complete_rows(rate.numbers, obligors)
-    for size in (1, 0.01) if max(rate.finite, default=0) <= 1 else (0.01,):
+    for size in (1, 0.01) if rate.is_fraction else (0.01,):
         slacks = [0.51 * rate.step * size * count + 1e-6 for _, count in rows]
         misses = [abs(math.remainder(shown * size * count, 1)) for shown, count in rows]
         chance = math.prod(min(2 * slack, 1) for slack in slacks)
