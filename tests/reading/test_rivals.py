@@ -757,3 +757,16 @@ def test_a_placeholder_is_asked_about_only_beside_another(accept, others, asked)
     )
     result = accept(text, period=Q3)
     assert (result.grades, len(result.asked)) == (FEW, asked)
+
+
+def test_an_earlier_default_is_not_proposed_beside_the_grade_at_the_end(accept):
+    text = listing(
+        "id,rating,pd,Past default,Rating later",
+        lambda i, g, p, d: (i, g, p, int(i % 45 == 0), "D" if d else g),
+    )
+    assert accept(text).grades == FEW
+
+
+def test_the_default_rate_is_proposed_before_another_rate_of_whole_counts(accept):
+    text = by_grade("Grade,PD,N,Retention rate,DR", lambda g, p, n, d: (g, p, n, 0.8, d / n))
+    assert accept(text).grades == GRADES

@@ -270,6 +270,10 @@ FILES = {
         by_grade("Grade,PD,N,Defaults,Defaults next year", lambda *row: (*row, 3)),
         "grade pd obligors defaults? -",
     ),
+    "is_headed_as_plain_defaults": (
+        by_grade("Grade,PD,N,Bad,Defaulted loans", lambda *row: (*row, 2 * row[3])),
+        "grade pd obligors - defaults?",
+    ),
     "grades_the_obligors_otherwise": (
         listing("id,rating,rating_prev,default", lambda i, g, p, d: (i, g, moved(i, g), d)),
         "id grade? - flag",

@@ -48,7 +48,7 @@ WORDS = {
     "*客户* kund* galdenar*",
     "rate": "rate rates dr odr adr edf ratio *quote taux tasa tasso taxa percentage wskaznik "
     "stopa odsetek oran* доля уровень *率* *fallrate defaultrate badrate",
-    "observed": "obs observ* actual* reali* empiri* odr beobacht* tatsach* ist constat* reel* "
+    "observed": "obs observ* actual* reali* empiri* =dr odr beobacht* tatsach* ist constat* reel* "
     "real osserv* effettiv* waargenomen werkelijk* gerealiseerd* obserw* rzeczyw* faktisk* факт* "
     "*实际*",
     "forecast": "pred* forecast* fcst estim* expect* exp model* assigned calibr* *prognos* "

@@ -7,8 +7,9 @@ Roles are given out in the order of ORDER. For each, the free columns pass throu
    faulty cell is reported as such and does not hide its column.
 3. GROUND: a column stays in only with a known heading, or if one of these holds.
 4. FACT, in the order written: where it holds for some columns, the others are out.
-5. Only now does a known heading count. Its column is read with no question, unless a RIVAL rule
-   holds for another that is still in, or a FACT with a `doubt` fails for it.
+5. Only now does a known heading count, or an earlier answer in its place. Its column is read with
+   no question, unless a RIVAL rule holds for another that is still in, or a FACT with a `doubt`
+   fails for it. An earlier answer settles the doubts that are not in ASKED_EACH_TIME.
 6. TIE, in the order written: as FACT. After that the leftmost column is proposed.
 7. WITNESS, once all roles are given out: where it holds for a column that is not read, the role is
    asked about even under a known heading.
@@ -220,7 +221,7 @@ def grades_repeat(column: Column, role: Role, table: Table) -> bool:
 def is_no_grade(column: Column, role: Role, table: Table) -> bool:
     """It is not one of the grades, and no grade at the end tells the outcome."""
     labels = [one for one in table.labels if not one.suggests(role)][:20]
-    if column.suggests(role):
+    if column.suggests(role) and not column.says("previous historic"):
         return column.is_numeric or not any(have_same_grades(one, column) for one in labels)
     return not column.suggests(Role.GRADE) and not any(further_states(a, labels) for a in labels)
 
@@ -745,6 +746,13 @@ def is_headed_as_later_defaults(column: Column, role: Role, table: Table) -> boo
     return column.has_known_word(role) and (column.covers_the_year or table.timing(column) > 0)
 
 
+@rule(Force.RIVAL, Role.DEFAULTS)
+def is_headed_as_plain_defaults(column: Column, role: Role, table: Table) -> bool:
+    """It is headed as defaults, where the known one is headed as defaulted facilities."""
+    is_plain = Role.FLAG in known_ranks(column.heading)
+    return is_plain and any(one.says("facility") for one in table.headed_as(role))
+
+
 @rule(Force.RIVAL, Role.GRADE)
 def grades_the_obligors_otherwise(column: Column, role: Role, table: Table) -> bool:
     """It gives the same obligors other grades of the same scale."""
@@ -886,7 +894,7 @@ def ends_in_more_defaults(column: Column, role: Role, table: Table) -> bool:
 
 @rule(Force.WITNESS, Role.FLAG)
 def marks_more_of_the_risky(column: Column, role: Role, table: Table) -> bool:
-    """It marks far more obligors, who are in default or have high PDs."""
+    """It marks more obligors, who include the defaulters or tend to have high PDs."""
     is_outcome = column.is_yes_or_no and not column.says("warning")
     if not (is_outcome and _is_of_this_year(column, role, table)):
         return False
