@@ -455,3 +455,23 @@ def test_a_remembered_rate_of_another_horizon_yields_though_it_is_higher(saved):
     path = saved(by_grade(header, lambda g, p, n, d: (g, p, n, 3 * d / n, d / n)))
     book = as_version_1_1_0_saved(header, "grade,pd,obligors,default rate")
     assert in_one_round(path, book=book, period=Q3).grades == GRADES
+
+
+def test_two_files_of_one_layout_do_not_mix_their_roles(saved):
+    header = "Portfolio,Luokka,PD,N,Defaults,Defaults 12m"
+    paths = [
+        saved(by_grade(header, lambda g, p, n, d: ("Firms", g, p, n, d // 4, d)), "a.csv"),
+        saved(by_grade(header, lambda g, p, n, d: ("Retail", g, p, n, d, "")), "b.csv"),
+    ]
+    book = Book(answers=in_one_round(*paths, period=Q3).load.answers)
+    readings = in_one_round(*paths, book=book, period=Q3).load.readings
+    assert [Result(one).grades for one in readings] == [GRADES, GRADES]
+
+
+def test_a_series_across_the_columns_that_comes_to_hold_defaults_is_named(accept, saved):
+    def file(other):
+        header = "Grade,PD,N 2024,Defaults 2024,Bad NDoD 2024,N 2025,Defaults 2025,Bad NDoD 2025"
+        return by_grade(header, lambda g, p, n, d: (g, p, n, d, other(d), n + 1, d + 1, other(d)))
+
+    book = Book(answers=accept(file(lambda d: "")).load.answers)
+    assert "Bad NDoD" in str(questions_of([saved(file(lambda d: 3 * d))], book))

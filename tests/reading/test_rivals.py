@@ -688,7 +688,14 @@ def test_a_heading_that_is_merged_downwards_keeps_the_groups_beside_it(accept):
         (",Forecast,,Expected,Observed", True),
         (",Forecast,End of year,Outcome,", True),
         (",Forecast,Start of year,Observed,", False),
+        (",,,Expected,", True),
+        (",,,After 3 years,", True),
+        (",Final,Volume,Last 12 months,", False),
+        (",Forecast,,,", False),
         ("Model,Expected loss of retail,,,", False),
+        ("Bank,Nordbank,Year end,December,", False),
+        ("PD backtest,,,Amounts in EUR,", False),
+        (",,Performing portfolio,Model,", False),
     ],
 )
 def test_a_group_above_a_known_heading_is_evidence_too(accept, above, is_asked):
@@ -702,7 +709,6 @@ def test_a_group_above_a_known_heading_is_evidence_too(accept, above, is_asked):
     [
         ("Ponderación de riesgo", lambda i, p: 0.4 + i % 9 / 10),
         ("RISK_WGT", lambda i, p: 20 + i % 70),
-        ("Pondération", lambda i, p: (20, 50, 75, 100, 150)[i % 5]),
     ],
 )
 def test_risk_weights_in_other_words_are_not_read(read, heading, cell):
@@ -737,7 +743,7 @@ def test_a_pivot_table_with_the_sum_of_a_flag(accept):
             "defaults",
         ),
         (
-            by_grade("Grade,N,Bad,Bad rate so far", lambda g, p, n, d: (g, n, d, 1.5 * p)),
+            by_grade("Grade,N,Bad,Bad rate", lambda g, p, n, d: (g, n, d, 1.5 * p)),
             "pd",
         ),
         (listing("id,Model CRR,Final CRR,default", lambda i, g, p, d: (i, g[1], g[1], d)), "pd"),
@@ -770,3 +776,60 @@ def test_an_earlier_default_is_not_proposed_beside_the_grade_at_the_end(accept):
 def test_the_default_rate_is_proposed_before_another_rate_of_whole_counts(accept):
     text = by_grade("Grade,PD,N,Retention rate,DR", lambda g, p, n, d: (g, p, n, 0.8, d / n))
     assert accept(text).grades == GRADES
+
+
+@pytest.mark.parametrize(
+    ("heading", "weight"),
+    [
+        ("Weight", lambda i, g, d: 10 if d else 1),
+        ("Weight", lambda i, g, d: (10, 20, 50)[i % 3]),
+        ("Stichprobengewichtung", lambda i, g, d: int(g[1]) ** 2),
+        ("Risk sample weight", lambda i, g, d: 2),
+    ],
+)
+def test_sampling_weights_that_resemble_risk_weights_are_proposed(accept, heading, weight):
+    text = listing(f"id,grade,pd,default,{heading}", lambda *r: (*r, weight(r[0], r[1], r[3])))
+    assert accept(text, period=Q3).asked == {"column.E": "sampling weight"}
+
+
+@pytest.mark.parametrize(
+    "weight", [lambda i, p, d: (20, 50, 75, 100, 150)[i % 5], lambda i, p, d: (1 - d) * 400 * p]
+)
+def test_what_only_its_values_show_to_be_a_risk_weight_is_asked_about_once(accept, saved, weight):
+    text = listing("id,grade,pd,default,Gewicht", lambda *r: (*r, weight(r[0], *r[2:])))
+    first = accept(text, period=Q3)
+    assert (first.asked, first.grades) == ({"column.E": "not read"}, FEW)
+    [again] = read_files([saved(text)], Book(answers=first.load.answers), Q3).readings
+    assert again.rows == first.reading.rows
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Grade,PD,N,Defaults,Defaults during quarter",
+        "Grade,PD,N,Defaulted in cohort,Defaults cured during period",
+        "Grade,PD,N,Incumplimientos 31-ago,Incumplimientos fraude",
+    ],
+)
+def test_a_word_of_time_does_not_favour_a_part_of_the_defaults(saved, header):
+    path = saved(by_grade(header, lambda *row: (*row, row[3] // 4)))
+    assert in_one_round(path).grades == GRADES
+
+
+def test_three_buckets_are_no_stages(read):
+    text = listing("grade,pd,default,id,Size bucket", lambda i, *row: (*row, i, 1 + i % 3))
+    assert read(text).grades == FEW
+
+
+@pytest.mark.parametrize("heading", ["Default likelihood", "Ausfallrisiko", "Soll-Ausfallrate"])
+def test_a_pd_under_a_word_for_default(accept, heading):
+    assert accept(by_grade(f"Grade,{heading},N,Defaults", lambda *row: row)).grades == GRADES
+
+
+def test_a_figure_for_one_year_that_is_no_pd_does_not_displace_it(accept):
+    assert accept(by_grade("Grade,Model 1y,PD,N,Defaults", other_pd_first)).grades == GRADES
+
+
+def test_the_count_at_the_last_year_end_is_proposed_beside_plain_defaults(accept):
+    header = "Grade,PD,Obligors previous year,Obligors current year,Defaults,Defaults previous year"
+    assert accept(by_grade(header, lambda g, p, n, d: (g, p, n, n + 99, d, 2))).grades == GRADES

@@ -185,7 +185,6 @@ Total=small
 Loans=small
 Weight of evidence=evidence
 Weight=tiny
-Weight=basel
 Terve=good
 Watchlist=wider
 Watch flag=wider
@@ -363,6 +362,7 @@ Grade,PD,Default=Bad,Loans=small -> grade pd flag -
 Grade,PD,Default=Bad,Total=amount -> grade pd flag -
 Grade,PD,Default=Bad,Lapset=children -> grade pd flag -
 ID,Grade,PD,Default=Bad,Sample weight=by_stratum -> id grade pd flag weight?
+ID,Grade,PD,Default=Bad,Weight=basel -> id grade pd flag -?
 ID,Grade,PD,Default=Bad,Weight=two_strata -> id grade pd flag weight?
 ID,Grade,PD,Default=Bad,Weight=odd_stratum -> id grade pd flag weight?
 ID,Grade,PD,Default=Bad,Weight=rising_sampled -> id grade pd flag weight?
@@ -455,7 +455,7 @@ CASES = {
     **_cases(BY_OBLIGOR, OBLIGORS),
     "a PD under a heading for cumulative figures": (
         ",Counts,,Cumulative,\nGrade,N,Defaults,PD,Horizon\nA,900,9,0.03,5\nB,400,21,0.2,5\n",
-        "grade obligors defaults - -",
+        "grade obligors defaults pd? -",
     ),
     "a matrix beside another count": (
         "Raja,From,A,B,D\n500,A,80,15,1\n300,B,10,70,6\n",

@@ -336,7 +336,7 @@ FILES = {
     ),
     "holds_no_risk_weights": (
         listing("id,grade,pd,default,Pondération", lambda i, g, p, d: (i, g, p, d, 30 + 400 * p)),
-        "id grade pd flag -",
+        "id grade pd flag -?",
     ),
     "is_in_a_fitting_group": (
         ",,Expected,Observed,\n"

@@ -12,7 +12,7 @@ from pdlights.portfolio.periods import find_period
 from pdlights.reading.cells.headings import header_unit, heading_key
 from pdlights.reading.cells.hints import hints
 from pdlights.reading.cells.numbers import parse_figure
-from pdlights.reading.cells.remarks import is_aside, is_codes, is_empty_line
+from pdlights.reading.cells.remarks import is_codes, is_empty_line, is_prose
 from pdlights.reading.cells.texts import DASHES, Line, cell_at, cell_error, is_missing, tidy
 from pdlights.reading.limits import HEADER_SEARCH_ROWS, MAX_COLUMNS
 from pdlights.reading.log import excerpt
@@ -209,13 +209,14 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
         tops = _repeat_merged(upper, header.cells)
         # A cell that is merged downwards, such as "Grade", leaves its column blank below.
         heads_a_column = _count_filled(upper) > 1 and any(
-            top and not is_aside(top) and not cell_at(header.cells, at) and header.has_values(at)
+            top and not is_prose(top) and not cell_at(header.cells, at) and header.has_values(at)
             for at, top in enumerate(upper)
         )
         if not (has_twins or heads_a_column) and (is_title or header.is_complete):
-            spans = _repeat_merged([""] * (first + 1) + upper[first + 1 :], header.cells)
-            are_groups = len(set(spans) - {""}) > 1 and not any(map(is_aside, upper))
-            return replace(header, groups=dict(enumerate(spans))) if are_groups else header
+            last = max(at for at, top in enumerate(upper) if top)  # how far it spans is unknown
+            # Titles begin on the left, and pairs such as "Currency, EUR" leave no gaps.
+            are_groups = not any(upper[: first + 1]) or 2 < _count_filled(upper) <= last
+            return replace(header, groups=dict(enumerate(tops[: last + 1] if are_groups else ())))
         cells = [
             own if known_ranks(own) and times[own] == 1 else f"{top} {own}".strip()
             for top, own in zip_longest(tops, header.cells, fillvalue="")

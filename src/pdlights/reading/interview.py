@@ -152,8 +152,11 @@ def answers_after(earlier: Sequence[Answer], interviews: Iterable[Interview]) ->
     layouts = group_by((one for one in interviews if one.layout), lambda one: name_key(one.layout))
     answers = [one for one in earlier if name_key(one.layout) not in layouts]
     for own in layouts.values():  # a text file shares its layout with its table
-        learned = (Answer("", str(key), text) for one in own for key, text in one.learned.items())
-        latest = {name_key(one.question): one for one in (*own[-1].earlier_answers(), *learned)}
+        latest = {name_key(one.question): one for one in own[-1].earlier_answers()}
+        for learned in (one.learned for one in own):
+            if any(key.startswith(ROLE_MEMO) for key in learned):  # roles hold only as a whole
+                latest = {key: one for key, one in latest.items() if not key.startswith(ROLE_MEMO)}
+            latest |= {name_key(key): Answer("", str(key), text) for key, text in learned.items()}
         in_order = sorted(latest.values(), key=lambda one: not one.question.startswith(ROLE_MEMO))
         answers += (replace(one, layout=own[-1].layout) for one in in_order)
     return tuple(answers)

@@ -5,9 +5,10 @@ A word after = counts only if it is the whole text.
 """
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 
-from pdlights.reading.cells.headings import header_unit
+from pdlights.reading.cells.headings import header_unit, horizon_months
 from pdlights.reading.cells.texts import words
 
 WORDS = {
@@ -74,17 +75,17 @@ WORDS = {
     "diff* gap delta error* alpha crit* light* ampel* semaforo result lgd ccf rw rwa* ecl loss* "
     "odds logit interest zins* rho correl* share risk_weight* risikogewicht* anteil* "
     "=el =se =sd =z =test chi chi2 chisq* dist distrib* "
-    "util* coverage ltv dti dsr debt_to* int_rate apr coupon margin*",
+    "util* coverage cure_rate ltv dti dsr debt_to* int_rate apr coupon margin*",
     "amount": "exposure* ead amount* amt balance* outstanding money eur usd gbp chf mio mln 000s "
     "thousands *volum* *betrag* saldo* obligo *forderungswert* encours montant* exposi* importe* "
     "monto esposizion* importo bedrag* ekspozyc* kwota income age term "
     "kg kgs kilo* gram grams gramm lb lbs ton tons tonne* *body* netto* brutto*",
-    "grade": "*grade* *rating* rtg crr *class* *klass* *klasa* *stufe* band* bucket* bin bins "
+    "grade": "*grade* *rating* rtg =crr *class* *klass* *klasa* *stufe* band* bucket* bin bins "
     "*quantil* quintil* pool* range* tier rank notch* group* grupp* grupo* cat categor* kategor* "
     "*note nota notation cot*tion cote tranche* echelon niveau nivel calific* clase* grado grau "
     "tramo* rango fascia* escalao faixa* bonit* *bereich* *spanne* fourchette interval* przedzia* "
     "trida luokka derece рейтинг* класс* разряд* *等级* *评级* *格付* betyg* ocena* "
-    "valutazione decil*",
+    "valutazione decil* model_crr final_crr",
     "portfolio": "*portf* portef* portaf* carter* carteira* *segment* model modell modele modelo "
     "modello model_id model_name product* produ*t* sparte* book business* sample dataset "
     "exposure_class* asset_class* forderungsklasse* risikopositionsklasse* categorie_d_expo* "
@@ -101,7 +102,7 @@ WORDS = {
     "inici* anterior* origen desde inizi* vorige van poczat* poprzed* foregaende начал* *期初* "
     "anfang* vorper* ouverture apertura bov bom entry original_rating original_grade ausgang* "
     "eroffn* voorgaand* begyn* borjan ingaende fjor* alku* alussa edellis* zacat* predchoz* "
-    "minul* comienzo principio comeco *上年* ago earlier",
+    "minul* comienzo principio comeco *上年*",
     "end": "end ending closing final* current* after next later to t_1 12 eop eoy nach aktuell* "
     "neu folgejahr* fin suivant* arrivee apres cierre destino hasta fine corrente eind* naar "
     "koniec konc* slut* конец конц* *期末* *ende ende* ultimo schluss* cloture chiusura utgaende "
@@ -109,12 +110,15 @@ WORDS = {
     "fwd forward successiv* proxim* prochain*",
     "from": "from von desde van",
     "previous": "previous* prev prior last past old lag* vorjahr* vorig* vorher* letzte* alt "
-    "precedent* dernier* anterior* ultimos poprzed* foregaende edellis* *上年* ago earlier",
+    "precedent* dernier* anterior* ultimos poprzed* foregaende edellis* *上年*",
     "current": "current* today now aktuell* heute actuel* attual* corrente huidig* hoy",
     "final": "final* overrid* approved endgultig* genehmigt* definiti* retenu* valide* "
     "fnl endnote ostateczn*",
-    "window": "during within *zeitraum* innerhalb binnen unterjahr* pendant durant* au_cours "
-    "nel_corso gedurende w_ciagu",
+    "window": "during_year during_the_year during_period during_the_period within_year "
+    "*beobachtungszeitraum* unterjahr* im_jahr dans_l_annee cours_de_l_annee durante_el_ano "
+    "durante_el_periodo corso_dell_anno gedurende_het_jaar ciagu_roku",
+    "sampling": "sampl* stichprob* hochrechn* sondage echantillon* muestr* amostr* campion* "
+    "steekproef* inverse expansion elevacion redressement freq* haufigkeit",
     "risk": "risk* risiko* risque* riesgo* risco* rischio risico* ryzyk* риск*",
     "level": "stufe bucket",
     "warning": "*watchlist* watch early_warning fruhwarn* forbear* forborne sicr first_delinq* "
@@ -139,7 +143,11 @@ _DENIED = re.compile(
 )
 
 _EARLIER = re.compile(
-    r"(?i)(?<![a-z])([nty] ?[-−] ?12?\b|(vor|il y a|hace|há) (12|1|einem|un)\b|(fa|geleden|temu)$)"
+    r"(?i)(?<![a-z])([nty] ?[-−] ?12?|(vor|il y a|hace) (12|1|einem|un)|(months?|years?)[ _]ago)\b"
+)
+_FILLERS = re.compile(
+    "the|for|one|within|during|binnen|auf|ein|der|de[ls]l?|sur|dans|cours|durante|corso|het"
+    "|gedurende|ciagu"
 )
 
 
@@ -178,8 +186,16 @@ def hints(text: str) -> frozenset[str]:
         found.discard("weighted")
     if "observed" in found and "pd" in found:  # an "observed PD" is a default rate
         found = found - {"pd"} | {"rate"}
-    if found & {"statistic", "pd", "mean", "risk", "rate"}:  # "risk weight", "PD gewichtet"
+    is_another_weight = found & {"statistic", "pd", "mean", "risk", "rate"}  # as "PD gewichtet"
+    if is_another_weight and "sampling" not in found:
         found.discard("weight")
     if header_unit(text):
         found.add("unit")
     return frozenset(found)
+
+
+def has_only(text: str, names: Collection[str], shortest: int = 4) -> bool:
+    """True where each word of `shortest` letters or more is for these hints, or for a time."""
+    long = (word for word in words(text) if len(word) >= shortest and word.isalpha())
+    own = (word for word in long if not _FILLERS.fullmatch(word))
+    return all(hints(word) & {*names} or horizon_months(f"1 {word}") for word in own)

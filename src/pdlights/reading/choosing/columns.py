@@ -154,7 +154,8 @@ def confirm_roles(table: InputTable) -> None:
     if layout.has_counts:
         _check_names(table)
     for index, reason in sorted(layout.reasons.items()):
-        text, label = f"What is in column {header.name(index)}?", layout.roles[index].label
+        text = f"What is in column {header.name(index)}?"
+        label = layout.roles.get(index, Role.UNUSED).label
         interview.ask(topic_of(index), text, list(BY_LABEL), label, reason, memo=None, column=index)
     _check_roles(table)
     if log.has_problems:
@@ -163,8 +164,6 @@ def confirm_roles(table: InputTable) -> None:
         log.warn(f"check that {excerpt(title)} counts the obligors at the window's start.")
     if gone := memory.vanished(table, Role.WEIGHT) or memory.vanished(table, Role.NEW_DEFAULTS):
         log.warn(gone)
-    if not layout.has(Role.WEIGHT) and (passed := layout.passed_over.get(Role.WEIGHT)):
-        log.note(f"{passed[0].lower()}{passed[1:]} It was not read.")
     _check_window(table)
     log.column_names = {role: header.name(index) for role, index in table.layout.columns.items()}
 

@@ -93,7 +93,6 @@ def remember_roles(table: InputTable, is_answered: bool) -> None:
         if not is_same:  # another column may have other codes
             interview.forget(STATE_TOPIC)
     if is_answered or recalled:
-        interview.forget(ROLE_MEMO)
         interview.learned |= _to_remember(layout)
 
 

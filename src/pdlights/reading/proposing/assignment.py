@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from itertools import compress, islice
 from statistics import fmean
 
+from pdlights.reading.cells.hints import has_only
 from pdlights.reading.cells.texts import words
 from pdlights.reading.header import Header
 from pdlights.reading.layout import earliest_first
@@ -68,7 +69,7 @@ class RoleAssignment:
     taken: dict[Role, ColumnSample] = field(default_factory=dict)
     reasons: dict[Role, str] = field(default_factory=dict)
     rivals: dict[Role, dict[ColumnSample, str]] = field(default_factory=dict)  # each with why
-    passed_over: dict[Role, str] = field(default_factory=dict)  # why a likely column is out
+    passed_over: dict[Role, tuple[int, str]] = field(default_factory=dict)  # a likely column, why
     is_wide: bool = False  # periods ran across the columns, and have been stacked
 
     @property
@@ -265,7 +266,7 @@ class RoleAssignment:
         meant = {*role.hints_for, *QUALIFIERS, "final"} - {"good"}
         meant |= {"good"} if role is Role.OBLIGORS else set()
         known = self.headed_as(role)
-        return not known or column in known or column.says_only(meant, shortest)
+        return not known or column in known or has_only(column.heading, meant, shortest)
 
     def is_headed_as_the_start(self, column: ColumnSample, role: Role) -> bool:
         return self.timing(column) < 0 and self.may_displace_known(column, role)

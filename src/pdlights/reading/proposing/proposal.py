@@ -34,8 +34,14 @@ def propose(header: Header, sample: Sequence[Line], circumstances: Circumstances
     reasons = {at: text for at, role in roles.items() if (text := _reason(role, table))}
     reasons = {at: text for at, text in reasons.items() if at not in circumstances.chosen}
     rivals = (one for role in CONTESTED for one in table.rivals.get(role, ()) if one.filled)
-    ruled_out = unused.union(*(one.indexes for one in rivals)) - roles.keys()
-    return Layout(header, roles, reasons, table.passed_over, ruled_out)
+    unused = unused.union(*(one.indexes for one in rivals))
+    lacks = {}
+    for role, (at, doubt) in table.passed_over.items():
+        lacks[role] = f"Column {header.name(at)} {doubt}."
+        if role is Role.WEIGHT and at not in roles:  # no other question would show it
+            reasons[at] = f"It {doubt}, not the number of obligors that a row stands for."
+            unused.add(at)
+    return Layout(header, roles, reasons, lacks, unused - roles.keys())
 
 
 def _prepared(
@@ -105,7 +111,7 @@ def _candidates(
         needs = _rules(role, Force.MUST) if is_trusted else _rules(role, Force.FITS, Force.MUST)
         if failed := next((one for one in needs if not one.holds(column, role, table)), None):
             if failed.doubt and (column.suggests(role) or column.says(role.hints_for[0])):
-                table.passed_over[role] = f"Column {_name(column, table)} {failed.doubt}."
+                table.passed_over[role] = column.indexes[0], failed.doubt
             continue
         grounds = [one for one in _rules(role, Force.GROUND) if one.holds(column, role, table)]
         if (grounds or column in known) and not any(_are_twins(column, c, role) for c in found):

@@ -23,7 +23,8 @@ from statistics import fmean
 from typing import TypeVar
 
 from pdlights.reading.cells.flags import parse_flag, sounds_like_default
-from pdlights.reading.cells.hints import hints
+from pdlights.reading.cells.headings import horizon_months
+from pdlights.reading.cells.hints import has_only, hints
 from pdlights.reading.cells.texts import words
 from pdlights.reading.limits import MAX_GRADES
 from pdlights.reading.proposing import samples
@@ -255,7 +256,7 @@ def holds_counts(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.MUST, Role.OBLIGORS)
 def does_not_number_the_rows(column: Column, role: Role, table: Table) -> bool:
     """It holds no row numbers, as "#" or "No." may."""
-    return column.says("obligor") or not column.is_serial or max(column.finite) > table.rows
+    return column.says("obligor") or table.rows < 3 or column.finite != [*range(1, table.rows + 1)]
 
 
 @rule(Force.MUST, Role.DEFAULTS)
@@ -289,18 +290,18 @@ def holds_weights(column: Column, role: Role, table: Table) -> bool:
 
 @rule(Force.MUST, Role.WEIGHT, doubt="seems to hold risk weights")
 def holds_no_risk_weights(column: Column, role: Role, table: Table) -> bool:
-    """It makes up for sampled survivors, or else neither rises with the PDs nor is Basel's."""
-    if "sampl" in column.heading.lower() or not column.says("weight") or not table.forecasts:
+    """It makes up for sampling, or else neither rises with the PDs nor is Basel's."""
+    if column.says("sampling") or not column.says("weight") or not table.forecasts:
         return True
     flag = table.held_by(Role.FLAG, Role.END_GRADE)[0]
     rows = complete_rows(column.numbers, table.forecasts[0].numbers, flag.defaulted)
-    mean = fmean(column.finite)
-    if sum(weight - 0.9 * mean for weight, _, mark in rows if mark) < 0:
+    survivors = [(weight, pd) for weight, pd, mark in rows if not mark]
+    mean = fmean([weight for weight, _ in survivors] or [0])
+    if 0 < fmean([weight for weight, _, mark in rows if mark] or [0]) < 0.9 * mean:
         return True
-    size = 100 if mean < 5 else 1
-    is_basels = {round(size * weight) for weight in column.finite} <= RISK_WEIGHTS
-    is_rising = sum((weight - 1.15 * mean) * pd for weight, pd, _ in rows) > 0
-    return not is_rising and not (is_basels and len(column.distinct) > 2)
+    percents = {round(weight * (100 if mean < 5 else 1)) for weight in column.finite}
+    is_basels = percents <= RISK_WEIGHTS and bool(percents & {35, 75, 150})
+    return not is_basels and sum((weight - 1.15 * mean) * pd for weight, pd in survivors) <= 0
 
 
 @rule(Force.FITS, Role.PD, Role.RATE)
@@ -470,7 +471,8 @@ def foretells_the_defaults(column: Column, role: Role, table: Table) -> bool:
     obligors, defaults = outcomes
     everyone = [total(obligors)] * table.rows
     is_derived = is_quotient(column, defaults, obligors) or is_quotient(column, obligors, everyone)
-    if column.says("default") or (is_derived and column.has_digits):
+    is_headed_so = {"default", "rate"} <= column.hints and column.is_bare(Role.RATE)
+    if is_headed_so or (is_derived and column.has_digits):
         return False
     are_few = total(defaults) < 10  # too few to fit well
     least = SOME_FIT if are_few and not table.circumstances.scale_grades else GOOD_FIT
@@ -590,8 +592,14 @@ def is_not_technical(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.FACT, *CONTESTED, doubt="stands under a heading that speaks against it")
 def is_in_a_fitting_group(column: Column, role: Role, table: Table) -> bool:
     """No heading above its own speaks against it."""
-    against = [*role.hints_against, "previous" if role in EVENTS else "end"]
-    return hints(column.group).isdisjoint(against)
+    against = {"forecast", "amount", "observed", "cumulative"}.intersection(role.hints_against)
+    against -= {"amount"} if column.says("obligor") else set()
+    against |= set() if role in EVENTS else {"end"}
+    found = hints(column.group)
+    is_against = found & against or (horizon_months(column.group) or 0) > 12
+    # Longer texts, and words such as "Model" or "Final", are likelier to be titles.
+    is_plain = has_only(column.group, [*against, *samples.QUALIFIERS])
+    return not (is_against and is_plain and found.isdisjoint({"portfolio", "final"}))
 
 
 @rule(Force.FACT, *HINTED)
@@ -643,11 +651,16 @@ def counts_what_the_defaults_count(column: Column, role: Role, table: Table) -> 
 
 @rule(Force.FACT, Role.OBLIGORS)
 def has_no_defaults_of_its_own(column: Column, role: Role, table: Table) -> bool:
-    """It is not headed like another count of defaults than the one that is read."""
-    own = {word for word in words(column.heading) if not hints(word) & {"count", "obligor"}}
-    alike = [one for one in table.suggesting(Role.DEFAULTS) if own <= {*words(one.heading)}]
+    """Its heading does not pair it with other defaults than those that are read."""
+
+    def twins(count: Column) -> list[Column]:
+        own = {word for word in words(count.heading) if not hints(word) & {"count", "obligor"}}
+        return [one for one in table.suggesting(Role.DEFAULTS) if own <= {*words(one.heading)}]
+
+    read = table.taken.get(Role.DEFAULTS)
+    is_paired = any(read in twins(one) for one in table.suggesting(role))
     is_opening = column.says("start") and not column.says("previous")  # some are in default then
-    return not alike or table.taken.get(Role.DEFAULTS) in alike or is_opening
+    return not (is_paired and twins(column)) or read in twins(column) or is_opening
 
 
 @rule(Force.FACT, Role.GRADE, Role.OBLIGORS, Role.PD)
@@ -718,7 +731,7 @@ def grade_and_pd_go_together(column: Column, role: Role, table: Table) -> bool:
 
 def _says_one_year_pd(column: Column) -> bool:
     """True of "PD 12m", but not of a weighted or an earlier one, or that of a stage."""
-    return column.horizon == 12 and not column.says("stage weighted previous")
+    return column.horizon == 12 and column.says("pd") and not column.says("stage weighted previous")
 
 
 @rule(Force.FACT, Role.PD)
@@ -871,7 +884,7 @@ def _is_another_outcome(column: Column, role: Role, table: Table) -> bool:
 
 @rule(Force.WITNESS, Role.FLAG, Role.DEFAULTS)
 def is_headed_as_more_defaults(column: Column, role: Role, table: Table) -> bool:
-    """Its heading has a word for defaults too, and it shows more of them."""
+    """It is headed as defaults or stages too, and shows more defaults."""
     read = table.taken[role]
     if role is Role.FLAG:
         is_alike = column.is_like_a_flag and is_not_todays_status(column, role, table)
@@ -903,7 +916,8 @@ def marks_more_of_the_risky(column: Column, role: Role, table: Table) -> bool:
     if flagged >= 3 and column.marks_more_than(flag, times=2):
         return True
     # A longer word that is not for defaults is likelier to be for a watch list.
-    if column.says_only([*role.hints_for, *samples.QUALIFIERS]) and table.leaning(column) > CLEAR:
+    is_short = has_only(column.heading, [*role.hints_for, *samples.QUALIFIERS])
+    if is_short and table.leaning(column) > CLEAR:
         return marked > MORE * flagged
     times = 2 if role in known_ranks(column.heading) else 9
     return marked > times * flagged and table.is_nearer_the_pds(column, flag)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, compress, pairwise
@@ -14,7 +14,7 @@ from pdlights.portfolio.periods import ANY_PERIOD, as_month
 from pdlights.reading.cells.dates import is_date, means_never, period_meanings, respelled
 from pdlights.reading.cells.flags import is_stage_3, parse_flag, sounds_like_default
 from pdlights.reading.cells.headings import horizon_months
-from pdlights.reading.cells.hints import hints
+from pdlights.reading.cells.hints import has_only, hints
 from pdlights.reading.cells.numbers import UNIT_SIZES, Amount, Figure, parse_figure
 from pdlights.reading.cells.remarks import is_codes, names_total
 from pdlights.reading.cells.texts import DASHES, Line, cell_at, cell_error, is_missing, words
@@ -26,7 +26,6 @@ MOST = 0.6  # of the cells, so that a faulty one is reported and does not hide i
 SHORT_TABLE = 25  # rows; a list of obligors is longer
 LARGEST = 10**18  # above any count or amount
 QUALIFIERS = ("start", "end", "previous", "period", "window", "mean", "unit", "outcome")
-FILLERS = ("the", "for", "one", "auf", "ein", "der", "des", "del", "sur")
 Numbers = Sequence[float]  # NaN where a cell has none
 
 
@@ -43,8 +42,9 @@ class ColumnSample:
 
     @cached_property
     def hints(self) -> frozenset[str]:
-        found = hints(f"{self.group} {self.stem}".replace(ANY_PERIOD, " ").strip())
-        is_stage = "level" in found and self.distinct <= {"1", "2", "3"}
+        found = hints(self.stem.replace(ANY_PERIOD, " "))
+        is_level = "level" in found and has_only(self.heading, ["level", *QUALIFIERS], 3)
+        is_stage = is_level and found & {"start", "end"} and self.distinct <= {"1", "2", "3"}
         return found | {"stage"} if is_stage else found
 
     @property
@@ -58,12 +58,13 @@ class ColumnSample:
 
     @property
     def horizon(self) -> float | None:
-        return horizon_months(self.heading) or horizon_months(self.group)
+        return horizon_months(self.heading)
 
     @property
     def covers_the_year(self) -> bool:
         """True of "Default 12m" and "Defaulted during the period"."""
-        return self.horizon == 12 if self.horizon else self.says("window")
+        is_plain = self.says("window") and self.is_bare(Role.DEFAULTS)
+        return self.horizon == 12 if self.horizon else is_plain
 
     def says(self, hint_names: str) -> bool:
         """True where the heading has a word for any of these hints."""
@@ -75,15 +76,9 @@ class ColumnSample:
         is_clear = self.hints.isdisjoint(role.hints_against)
         return role in (self.answer, *known_ranks(self.heading)) or bool(is_hinted and is_clear)
 
-    def says_only(self, hint_names: Collection[str], shortest: int = 4) -> bool:
-        """True where each word of `shortest` letters or more is for these hints, or for a time."""
-        long = (word for word in words(self.heading) if len(word) >= shortest and word.isalpha())
-        own = (word for word in long if word not in FILLERS)
-        return all(hints(word) & {*hint_names} or horizon_months(f"1 {word}") for word in own)
-
     def is_bare(self, role: Role) -> bool:
         """True of "Flag" or "Rate", but not of "SME flag" or "Approval rate"."""
-        return self.says_only([*role.hints_for, *QUALIFIERS, "obligor", "facility"], shortest=3)
+        return has_only(self.heading, [*role.hints_for, *QUALIFIERS, "obligor", "facility"], 3)
 
     @property
     def counts_obligors(self) -> bool:

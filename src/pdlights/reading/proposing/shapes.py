@@ -23,9 +23,10 @@ def count_beside_sum(table: RoleAssignment) -> None:
 def stack_periods(table: RoleAssignment) -> None:
     """Put the columns of one heading under each other, where periods run across the columns."""
     groups: defaultdict[str, dict[When, ColumnSample]] = defaultdict(dict)
+    was_wide = any(one.when and one.answer for one in table.columns)
     for column in table.columns:
-        is_free = not column.was_left_unread and column.indexes[0] not in table.circumstances.named
-        if column.when and is_free:
+        is_declined = column.was_left_unread and not was_wide
+        if column.when and not is_declined and column.indexes[0] not in table.circumstances.named:
             groups[column.stem][column.when] = column
     series = {stem: own for stem, own in groups.items() if len(own) > 1 or stem == ANY_PERIOD}
     if not series:
@@ -59,8 +60,9 @@ def stack_periods(table: RoleAssignment) -> None:
         heading = stem.replace(ANY_PERIOD, "").strip() or table.circumstances.name
         indexes = tuple(column.indexes[0] for column in group.values())
         cells = [cell for when in whens for cell in group[when].cells]
-        answer = next((one.answer for one in group.values() if one.answer), None)
-        stacked |= dict.fromkeys(group.values(), ColumnSample(indexes, heading, cells, "", answer))
+        model = max(group.values(), key=lambda one: bool(one.answer))
+        whole = replace(model, indexes=indexes, heading=heading, cells=cells)
+        stacked |= dict.fromkeys(group.values(), whole)
     period = ColumnSample((), "", [str(when) for when in whens for _ in range(table.rows)])
     table.columns = [*dict.fromkeys(stacked.values()), period]
     table.taken = {role: stacked.get(one, one) for role, one in table.taken.items()}
