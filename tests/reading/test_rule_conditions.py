@@ -138,6 +138,9 @@ CONTENTS = {
     "basel": lambda r: (35, 75, 100)[r.i % 3],
     "rising_sampled": lambda r: 1 if r.d else round(2 + 100 * r.pd),
     "evidence": lambda r: round(1.5 - 9 * r.pd, 2),
+    "rising": lambda r: round(2 + 100 * r.pd),
+    "wide_strata": lambda r: (3, 12, 35)[r.i % 3],
+    "heavy_defaults": lambda r: 10 if r.d else 1,
     "tiny": lambda r: round((1 + r.i % 3) / 360, 5),
 }
 # Beside known headings, none of these is read or raises a question.
@@ -207,6 +210,10 @@ Seurantalista=risky
 Delinquent=shifted
 """
 BY_GRADE = """
+Grade,PD,N,Defaults=Bad,Bad=few -> grade pd obligors defaults -
+Grade,PD,Loans=N,Defaulted loans=Bad,Defaults restated=few -> grade pd obligors defaults -
+Grade,PD=round_pd,N=thousand,Defaults=round_count -> grade pd obligors defaults
+Grade,PD,N start=N,Bad start=few,N end=shrunk,Bad end=Bad -> grade pd obligors? - - defaults?
 Grade,PD,N,Bad,Good=survivors -> grade pd obligors defaults -
 Grade,PD lifetime=PD,N,Bad -> grade - obligors defaults
 Grade,PD,N,Defaults 3y=more,DR 12m=rate -> grade pd obligors - rate?
@@ -362,6 +369,12 @@ Grade,PD,Default=Bad,Loans=small -> grade pd flag -
 Grade,PD,Default=Bad,Total=amount -> grade pd flag -
 Grade,PD,Default=Bad,Lapset=children -> grade pd flag -
 ID,Grade,PD,Default=Bad,Sample weight=by_stratum -> id grade pd flag weight?
+ID,Grade,PD,Default=Bad,Sample weight=rising -> id grade pd flag weight?
+ID,Grade,PD,Default=Bad,Limit=rising -> id grade pd flag -
+ID,Grade,PD,Default=Bad,Weight=wide_strata -> id grade pd flag weight?
+ID,Grade,PD,Default=Bad,Weight=heavy_defaults -> id grade pd flag weight?
+ID,Grade,PD,Default=zero,Weight=two_strata -> id grade pd flag weight?
+ID,Grade,PD,Default=one,Weight=two_strata -> id grade pd flag weight?
 ID,Grade,PD,Default=Bad,Weight=basel -> id grade pd flag -?
 ID,Grade,PD,Default=Bad,Weight=two_strata -> id grade pd flag weight?
 ID,Grade,PD,Default=Bad,Weight=odd_stratum -> id grade pd flag weight?
@@ -457,6 +470,11 @@ CASES = {
         ",Counts,,Cumulative,\nGrade,N,Defaults,PD,Horizon\nA,900,9,0.03,5\nB,400,21,0.2,5\n",
         "grade obligors defaults pd? -",
     ),
+    "a long text above the defaults": (
+        ",,,Expected to be revised\nGrade,PD,N,Defaults\nA,0.013,900,9\nB,0.047,400,21\n",
+        "grade pd obligors defaults",
+    ),
+    "two tiny grades": ("Grade,PD,N,Bad\nA,0.013,1,0\nB,0.047,2,0\n", "grade pd obligors defaults"),
     "a matrix beside another count": (
         "Raja,From,A,B,D\n500,A,80,15,1\n300,B,10,70,6\n",
         "- grade? moves? moves? moves?",
