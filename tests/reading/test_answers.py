@@ -475,3 +475,38 @@ def test_a_series_across_the_columns_that_comes_to_hold_defaults_is_named(accept
 
     book = Book(answers=accept(file(lambda d: "")).load.answers)
     assert "Bad NDoD" in str(questions_of([saved(file(lambda d: 3 * d))], book))
+
+
+def weighted(weight, portfolio="Firms"):
+    header = "portfolio,id,grade,pd,default,weight"
+    return listing(header, lambda *row: (portfolio, *row, weight(*row[2:])))
+
+
+def risk_weight(pd, default):
+    return 400 * pd
+
+
+def sampling_weight(pd, default):
+    return 1 if default else 10
+
+
+def test_a_risk_weight_that_becomes_a_sampling_weight_is_asked_about(accept):
+    book = Book(answers=accept(weighted(risk_weight), period=Q3).load.answers)
+    later = accept(weighted(sampling_weight), book=book, period=Q3)
+    assert later.asked == {"column.F": "sampling weight"}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_role_on_which_two_files_of_one_layout_disagree_is_not_remembered(saved, order):
+    paths = [
+        saved(weighted(sampling_weight), "a.csv"),
+        saved(weighted(risk_weight, "Retail"), "b.csv"),
+    ][::order]
+    book = Book(answers=in_one_round(*paths, period=Q3).load.answers)
+    readings = in_one_round(*paths, book=book, period=Q3).load.readings[::order]
+    assert [sum(Result(one).column("obligors")) for one in readings] == [10 * 160 + 20, 180]
+
+
+def test_each_of_two_doubtful_weights_is_asked_about(accept):
+    text = listing("id,grade,pd,default,weight,cap_weight", lambda *r: (*r, 400 * r[2], 90 * r[2]))
+    assert accept(text, period=Q3).asked == {"column.E": "not read", "column.F": "not read"}

@@ -689,6 +689,9 @@ def test_a_heading_that_is_merged_downwards_keeps_the_groups_beside_it(accept):
         (",Forecast,End of year,Outcome,", True),
         (",Forecast,Start of year,Observed,", False),
         (",,,Expected,", True),
+        (",Actual,Expected,,", True),
+        (",,Actual,Model prediction,", True),
+        (",,Current,,", False),
         (",,,After 3 years,", True),
         (",Final,Volume,Last 12 months,", False),
         (",Forecast,,,", False),
@@ -708,6 +711,7 @@ def test_a_group_above_a_known_heading_is_evidence_too(accept, above, is_asked):
     ("heading", "cell"),
     [
         ("Ponderación de riesgo", lambda i, p: 0.4 + i % 9 / 10),
+        ("risk_weight_in_sample", lambda i, p: 20 + i % 70),
         ("RISK_WGT", lambda i, p: 20 + i % 70),
     ],
 )
@@ -784,6 +788,9 @@ def test_the_default_rate_is_proposed_before_another_rate_of_whole_counts(accept
         ("Weight", lambda i, g, d: 10 if d else 1),
         ("Weight", lambda i, g, d: (10, 20, 50)[i % 3]),
         ("Stichprobengewichtung", lambda i, g, d: int(g[1]) ** 2),
+        ("Stichprobengewicht", lambda i, g, d: 2 + i % 2),
+        ("sampling_factor", lambda i, g, d: 2 + i % 2),
+        ("probability weight", lambda i, g, d: 2 + i % 2),
         ("Risk sample weight", lambda i, g, d: 2),
     ],
 )

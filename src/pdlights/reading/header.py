@@ -213,10 +213,11 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
             for at, top in enumerate(upper)
         )
         if not (has_twins or heads_a_column) and (is_title or header.is_complete):
-            last = max(at for at, top in enumerate(upper) if top)  # how far it spans is unknown
+            last = max(at for at, top in enumerate(upper) if top)
             # Titles begin on the left, and pairs such as "Currency, EUR" leave no gaps.
             are_groups = not any(upper[: first + 1]) or 2 < _count_filled(upper) <= last
-            return replace(header, groups=dict(enumerate(tops[: last + 1] if are_groups else ())))
+            spans = tops if _count_filled(upper) > 1 else upper  # a lone one may span nothing
+            return replace(header, groups=dict(enumerate(spans if are_groups else ())))
         cells = [
             own if known_ranks(own) and times[own] == 1 else f"{top} {own}".strip()
             for top, own in zip_longest(tops, header.cells, fillvalue="")

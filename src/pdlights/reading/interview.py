@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 
 from pdlights.common.grouping import group_by
 from pdlights.common.wording import listed, name_key, one_line, quoted
@@ -153,13 +154,20 @@ def answers_after(earlier: Sequence[Answer], interviews: Iterable[Interview]) ->
     answers = [one for one in earlier if name_key(one.layout) not in layouts]
     for own in layouts.values():  # a text file shares its layout with its table
         latest = {name_key(one.question): one for one in own[-1].earlier_answers()}
-        for learned in (one.learned for one in own):
-            if any(key.startswith(ROLE_MEMO) for key in learned):  # roles hold only as a whole
-                latest = {key: one for key, one in latest.items() if not key.startswith(ROLE_MEMO)}
-            latest |= {name_key(key): Answer("", str(key), text) for key, text in learned.items()}
-        in_order = sorted(latest.values(), key=lambda one: not one.question.startswith(ROLE_MEMO))
+        learned = {key: text for one in own for key, text in one.learned.items()}
+        if tables := [one.learned for one in own if any(map(_is_role, one.learned))]:
+            # The old roles go, and so do those on which this load's tables disagree.
+            latest = {key: one for key, one in latest.items() if not _is_role(key)}
+            agreed = (key for key in learned if len({one.get(key) for one in tables}) == 1)
+            learned = {key: learned[key] for key in (*agreed, *filterfalse(_is_role, learned))}
+        latest |= {name_key(key): Answer("", str(key), text) for key, text in learned.items()}
+        in_order = sorted(latest.values(), key=lambda one: not _is_role(one.question))
         answers += (replace(one, layout=own[-1].layout) for one in in_order)
     return tuple(answers)
+
+
+def _is_role(memo: str) -> bool:
+    return memo.startswith(ROLE_MEMO)
 
 
 def _similarity(layout: str, earlier: str) -> float:

@@ -61,10 +61,10 @@ WORDS = {
     "promedio gemiddeld* sredni* genomsnitt* gennemsnit* prumer*",
     "weighted": "weighted wtd *gewicht* ponder* gewogen wazon* *weighted *viktat* *vaegtet* "
     "*vektet* vazen* painotet* взвеш*",
-    "weight": "weight weights wt wgt wght gewicht gewichte *gewichtung* hochrechn* poids "
+    "weight": "weight weights wt wgt wght *gewicht gewichte *gewichtung* hochrechn* poids "
     "ponderation peso pesos ponderador ponderacion weging* waga vikt paino вес *权重* "
     "multipl* expansion sampw* sample_wt elevacion redressement "
-    "=freq =frequency =haufigkeit *weight",
+    "=freq =frequency =haufigkeit *weight sampl*_factor",
     "stage": "stage* staging stg koszyk* ifrs* *stadi* etapa* etape* fase estagio стади* *阶段*",
     "bound": "min max minim* maxim* lower upper low high lo hi limit* *bound* threshold* ci "
     "*grenze* borne* inferi* superi* inf sup",
@@ -118,7 +118,7 @@ WORDS = {
     "*beobachtungszeitraum* unterjahr* im_jahr dans_l_annee cours_de_l_annee durante_el_ano "
     "durante_el_periodo corso_dell_anno gedurende_het_jaar ciagu_roku",
     "sampling": "sampl* stichprob* hochrechn* sondage echantillon* muestr* amostr* campion* "
-    "steekproef* inverse expansion elevacion redressement freq* haufigkeit",
+    "steekproef* inverse expansion elevacion redressement freq* haufigkeit probability_weight",
     "risk": "risk* risiko* risque* riesgo* risco* rischio risico* ryzyk* риск*",
     "level": "stufe bucket",
     "warning": "*watchlist* watch early_warning fruhwarn* forbear* forborne sicr first_delinq* "
@@ -186,8 +186,8 @@ def hints(text: str) -> frozenset[str]:
         found.discard("weighted")
     if "observed" in found and "pd" in found:  # an "observed PD" is a default rate
         found = found - {"pd"} | {"rate"}
-    is_another_weight = found & {"statistic", "pd", "mean", "risk", "rate"}  # as "PD gewichtet"
-    if is_another_weight and "sampling" not in found:
+    is_another_weight = found & {"pd", "mean", "risk", "rate"} and "sampling" not in found
+    if is_another_weight or "statistic" in found:  # "PD gewichtet", "risk weight"
         found.discard("weight")
     if header_unit(text):
         found.add("unit")

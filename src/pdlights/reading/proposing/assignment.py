@@ -69,7 +69,7 @@ class RoleAssignment:
     taken: dict[Role, ColumnSample] = field(default_factory=dict)
     reasons: dict[Role, str] = field(default_factory=dict)
     rivals: dict[Role, dict[ColumnSample, str]] = field(default_factory=dict)  # each with why
-    passed_over: dict[Role, tuple[int, str]] = field(default_factory=dict)  # a likely column, why
+    passed_over: dict[tuple[Role, ColumnSample], str] = field(default_factory=dict)  # with why
     is_wide: bool = False  # periods ran across the columns, and have been stacked
 
     @property

@@ -36,11 +36,11 @@ def propose(header: Header, sample: Sequence[Line], circumstances: Circumstances
     rivals = (one for role in CONTESTED for one in table.rivals.get(role, ()) if one.filled)
     unused = unused.union(*(one.indexes for one in rivals))
     lacks = {}
-    for role, (at, doubt) in table.passed_over.items():
-        lacks[role] = f"Column {header.name(at)} {doubt}."
-        if role is Role.WEIGHT and at not in roles:  # no other question would show it
-            reasons[at] = f"It {doubt}, not the number of obligors that a row stands for."
-            unused.add(at)
+    for (role, column), doubt in table.passed_over.items():
+        lacks[role] = f"Column {_name(column, table)} {doubt}."
+        # No other question would show a weight. It is not ruled out, as its values may change.
+        if role is Role.WEIGHT and column in table.free and not column.was_left_unread:
+            reasons[column.indexes[0]] = f"It {doubt}, which do not say how many a row stands for."
     return Layout(header, roles, reasons, lacks, unused - roles.keys())
 
 
@@ -111,7 +111,7 @@ def _candidates(
         needs = _rules(role, Force.MUST) if is_trusted else _rules(role, Force.FITS, Force.MUST)
         if failed := next((one for one in needs if not one.holds(column, role, table)), None):
             if failed.doubt and (column.suggests(role) or column.says(role.hints_for[0])):
-                table.passed_over[role] = column.indexes[0], failed.doubt
+                table.passed_over[role, column] = failed.doubt
             continue
         grounds = [one for one in _rules(role, Force.GROUND) if one.holds(column, role, table)]
         if (grounds or column in known) and not any(_are_twins(column, c, role) for c in found):

@@ -595,11 +595,12 @@ def is_in_a_fitting_group(column: Column, role: Role, table: Table) -> bool:
     against = {"forecast", "amount", "observed", "cumulative"}.intersection(role.hints_against)
     against -= {"amount"} if column.says("obligor") else set()
     against |= set() if role in EVENTS else {"end"}
-    found = hints(column.group)
-    is_against = found & against or (horizon_months(column.group) or 0) > 12
     # Longer texts, and words such as "Model" or "Final", are likelier to be titles.
+    said = (hints(word) for word in words(column.group))
+    is_against = any(one & against and not one & {"portfolio", "final", "current"} for one in said)
+    is_longer = (horizon_months(column.group) or 0) > 12
     is_plain = has_only(column.group, [*against, *samples.QUALIFIERS])
-    return not (is_against and is_plain and found.isdisjoint({"portfolio", "final"}))
+    return not (is_plain and (is_against or is_longer))
 
 
 @rule(Force.FACT, *HINTED)
