@@ -694,7 +694,11 @@ def test_a_heading_that_is_merged_downwards_keeps_the_groups_beside_it(accept):
         (",,Current,,", False),
         (",,,After 3 years,", True),
         (",Final,Volume,Last 12 months,", False),
-        (",Forecast,,,", False),
+        (",Expected values,,,", True),
+        (",,,Previous year,", True),
+        (",,,Exposure,", True),
+        (",Previous year end,,Last 12 months,", False),
+        (",,Exposure,,", False),
         ("Model,Expected loss of retail,,,", False),
         ("Bank,Nordbank,Year end,December,", False),
         ("PD backtest,,,Amounts in EUR,", False),
@@ -840,3 +844,9 @@ def test_a_figure_for_one_year_that_is_no_pd_does_not_displace_it(accept):
 def test_the_count_at_the_last_year_end_is_proposed_beside_plain_defaults(accept):
     header = "Grade,PD,Obligors previous year,Obligors current year,Defaults,Defaults previous year"
     assert accept(by_grade(header, lambda g, p, n, d: (g, p, n, n + 99, d, 2))).grades == GRADES
+
+
+def test_a_flag_to_the_right_of_a_group_of_amounts_is_no_amount(accept):
+    text = listing("id,grade,pd,EAD,default", lambda i, g, p, d: (i, g, p, 900 + i, d))
+    result = accept(f",Rating,,Exposure,\n{text}", period=Q3)
+    assert (result.grades, result.asked) == (FEW, {})

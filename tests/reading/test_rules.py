@@ -339,8 +339,8 @@ FILES = {
         "id grade pd flag -?",
     ),
     "is_in_a_fitting_group": (
-        ",,Expected,Observed,\n"
-        + by_grade("Grade,PD,Defaults,Bad,N", lambda g, p, n, d: (g, p, round(p * n), d, n)),
+        ",,Expected,,\n"
+        + by_grade("Grade,PD,Defaults,Observed,N", lambda g, p, n, d: (g, p, round(p * n), d, n)),
         "grade pd - defaults? obligors",
     ),
     "has_no_defaults_of_its_own": (

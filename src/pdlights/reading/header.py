@@ -216,7 +216,8 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
             last = max(at for at, top in enumerate(upper) if top)
             # Titles begin on the left, and pairs such as "Currency, EUR" leave no gaps.
             are_groups = not any(upper[: first + 1]) or 2 < _count_filled(upper) <= last
-            spans = tops if _count_filled(upper) > 1 else upper  # a lone one may span nothing
+            may_span = _count_filled(upper) > 1 or "forecast" in hints(upper[last])
+            spans = tops if may_span else upper
             return replace(header, groups=dict(enumerate(spans if are_groups else ())))
         cells = [
             own if known_ranks(own) and times[own] == 1 else f"{top} {own}".strip()

@@ -64,7 +64,7 @@ WORDS = {
     "weight": "weight weights wt wgt wght *gewicht gewichte *gewichtung* hochrechn* poids "
     "ponderation peso pesos ponderador ponderacion weging* waga vikt paino вес *权重* "
     "multipl* expansion sampw* sample_wt elevacion redressement "
-    "=freq =frequency =haufigkeit *weight sampl*_factor",
+    "=freq =frequency =haufigkeit *weight sampl*_factor stichprobenfaktor",
     "stage": "stage* staging stg koszyk* ifrs* *stadi* etapa* etape* fase estagio стади* *阶段*",
     "bound": "min max minim* maxim* lower upper low high lo hi limit* *bound* threshold* ci "
     "*grenze* borne* inferi* superi* inf sup",
@@ -147,7 +147,7 @@ _EARLIER = re.compile(
 )
 _FILLERS = re.compile(
     "the|for|one|within|during|binnen|auf|ein|der|de[ls]l?|sur|dans|cours|durante|corso|het"
-    "|gedurende|ciagu"
+    "|gedurende|ciagu|values|werte"
 )
 
 

@@ -592,15 +592,20 @@ def is_not_technical(column: Column, role: Role, table: Table) -> bool:
 @rule(Force.FACT, *CONTESTED, doubt="stands under a heading that speaks against it")
 def is_in_a_fitting_group(column: Column, role: Role, table: Table) -> bool:
     """No heading above its own speaks against it."""
-    against = {"forecast", "amount", "observed", "cumulative"}.intersection(role.hints_against)
-    against -= {"amount"} if column.says("obligor") else set()
-    against |= set() if role in EVENTS else {"end"}
+    against = {"forecast", "observed", "cumulative"}.intersection(role.hints_against)
+    if column.says("observed"):
+        against.discard("forecast")
+    months = horizon_months(column.group) or 0
+    if role not in EVENTS:
+        against.add("end")
+    elif not months:  # the last 12 months are the window
+        against.add("previous")
+    if role is not Role.FLAG and not column.says("obligor"):
+        against.add("amount")
     # Longer texts, and words such as "Model" or "Final", are likelier to be titles.
-    said = (hints(word) for word in words(column.group))
-    is_against = any(one & against and not one & {"portfolio", "final", "current"} for one in said)
-    is_longer = (horizon_months(column.group) or 0) > 12
-    is_plain = has_only(column.group, [*against, *samples.QUALIFIERS])
-    return not (is_plain and (is_against or is_longer))
+    own = (w for w in words(column.group) if hints(w).isdisjoint({"portfolio", "final", "current"}))
+    is_against = months > 12 or bool(hints(" ".join(own)) & against)
+    return not (is_against and has_only(column.group, [*against, *samples.QUALIFIERS]))
 
 
 @rule(Force.FACT, *HINTED)
