@@ -850,3 +850,8 @@ def test_a_flag_to_the_right_of_a_group_of_amounts_is_no_amount(accept):
     text = listing("id,grade,pd,EAD,default", lambda i, g, p, d: (i, g, p, 900 + i, d))
     result = accept(f",Rating,,Exposure,\n{text}", period=Q3)
     assert (result.grades, result.asked) == (FEW, {})
+
+
+def test_a_heading_beside_one_that_is_merged_downwards_keeps_its_name(read):
+    text = "Grade,Average PD,,Counts,\n" + by_grade(",High,Low,N,Defaults", other_pd_first)
+    assert read(text, columns={"pd": "Low"}, fresh=["pd"]).grades == GRADES

@@ -212,17 +212,17 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
             top and not is_prose(top) and not cell_at(header.cells, at) and header.has_values(at)
             for at, top in enumerate(upper)
         )
-        if not (has_twins or heads_a_column) and (is_title or header.is_complete):
+        stands_apart = not has_twins and (is_title or header.is_complete)
+        if stands_apart and not heads_a_column:
             last = max(at for at, top in enumerate(upper) if top)
             # Titles begin on the left, and pairs such as "Currency, EUR" leave no gaps.
             are_groups = not any(upper[: first + 1]) or 2 < _count_filled(upper) <= last
             may_span = _count_filled(upper) > 1 or "forecast" in hints(upper[last])
             spans = tops if may_span else upper
             return replace(header, groups=dict(enumerate(spans if are_groups else ())))
-        cells = [
-            own if known_ranks(own) and times[own] == 1 else f"{top} {own}".strip()
-            for top, own in zip_longest(tops, header.cells, fillvalue="")
-        ]
+        kept = {own for own in times if times[own] == 1 and (stands_apart or known_ranks(own))}
+        pairs = zip_longest(tops, header.cells, fillvalue="")
+        cells = [own if own in kept else f"{top} {own}".strip() for top, own in pairs]
         header = replace(
             header,
             cells=cells,

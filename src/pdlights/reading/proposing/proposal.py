@@ -19,20 +19,26 @@ AS_BEFORE = "It had this role before."
 
 def propose(header: Header, sample: Sequence[Line], circumstances: Circumstances) -> Layout:
     """A role for each column that is to be read, with a reason for each that needs confirming."""
-    answers = circumstances.answers
     table = _prepared(header, sample, circumstances)
     for role in ORDER:
-        if role in CONTESTED if table.has(role) else role not in circumstances.barred:
+        is_open = role in CONTESTED if table.has(role) else role not in circumstances.barred
+        if is_open:
             _assign(role, table)
     for role in filter(table.has, CONTESTED):
         table.rivals[role] = _with_witnesses(role, table)
+    return _layout(header, table)
+
+
+def _layout(header: Header, table: RoleAssignment) -> Layout:
+    """The roles and their reasons by the file's own columns, whatever the table's shape."""
+    answers, chosen = table.circumstances.answers, table.circumstances.chosen
     displaced = {role for role in CONTESTED if table.has(role) and not table.taken[role].answer}
     roles = {at: role for role, column in table.taken.items() for at in column.indexes}
     roles |= {at: role for at, role in answers.items() if role not in displaced}
     unused = {at for at, role in roles.items() if role is Role.UNUSED}
     roles = {at: role for at, role in roles.items() if at not in unused}
     reasons = {at: text for at, role in roles.items() if (text := _reason(role, table))}
-    reasons = {at: text for at, text in reasons.items() if at not in circumstances.chosen}
+    reasons = {at: text for at, text in reasons.items() if at not in chosen}
     rivals = (one for role in CONTESTED for one in table.rivals.get(role, ()) if one.filled)
     unused = unused.union(*(one.indexes for one in rivals))
     lacks = {}
