@@ -55,8 +55,12 @@ class Header:
 
     def has_values(self, index: int) -> bool:
         """True where the column is filled in at least half of the first rows under it."""
-        rows = [*islice((cells for _, cells in self.below if not is_empty_line(cells)), LOOK_AHEAD)]
+        rows = self._first_rows
         return 2 * sum(bool(cell_at(cells, index)) for cells in rows) >= len(rows) > 0
+
+    @cached_property
+    def _first_rows(self) -> list[list[str]]:
+        return [*islice((cells for _, cells in self.below if not is_empty_line(cells)), LOOK_AHEAD)]
 
     @property
     def titles(self) -> list[str]:
@@ -214,12 +218,7 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
         )
         stands_apart = not has_twins and (is_title or header.is_complete)
         if stands_apart and not heads_a_column:
-            last = max(at for at, top in enumerate(upper) if top)
-            # Titles begin on the left, and pairs such as "Currency, EUR" leave no gaps.
-            are_groups = not any(upper[: first + 1]) or 2 < _count_filled(upper) <= last
-            may_span = _count_filled(upper) > 1 or "forecast" in hints(upper[last])
-            spans = tops if may_span else upper
-            return replace(header, groups=dict(enumerate(spans if are_groups else ())))
+            return replace(header, groups=_groups(upper, tops, first))
         kept = {own for own in times if times[own] == 1 and (stands_apart or known_ranks(own))}
         pairs = zip_longest(tops, header.cells, fillvalue="")
         cells = [own if own in kept else f"{top} {own}".strip() for top, own in pairs]
@@ -232,6 +231,15 @@ def _with_rows_above(header: Header, named: Mapping[Role, str]) -> Header:
             groups={at: top for at, top in enumerate(tops) if top not in cells[at]},
         )
     return header
+
+
+def _groups(upper: list[str], tops: list[str], first: int) -> dict[int, str]:
+    """Each column's group, from a row above the headings that is not joined to them."""
+    last = max(at for at, top in enumerate(upper) if top)
+    # Titles begin on the left, and pairs such as "Currency, EUR" leave no gaps.
+    are_groups = not any(upper[: first + 1]) or 2 < _count_filled(upper) <= last
+    may_span = _count_filled(upper) > 1 or "forecast" in hints(upper[last])
+    return dict(enumerate(tops if may_span else upper)) if are_groups else {}
 
 
 def _candidates(cells: list[str], named: Mapping[Role, str]) -> dict[Role, list[int]]:

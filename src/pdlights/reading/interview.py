@@ -155,18 +155,19 @@ def answers_after(earlier: Sequence[Answer], interviews: Iterable[Interview]) ->
     for own in layouts.values():  # a text file shares its layout with its table
         latest = {name_key(one.question): one for one in own[-1].earlier_answers()}
         learned = {key: text for one in own for key, text in one.learned.items()}
-        if tables := [one.learned for one in own if any(map(_is_role, one.learned))]:
+        if tables := [one.learned for one in own if any(map(is_role_memo, one.learned))]:
             # The old roles go, and so do those on which this load's tables disagree.
-            latest = {key: one for key, one in latest.items() if not _is_role(key)}
+            latest = {key: one for key, one in latest.items() if not is_role_memo(key)}
             agreed = (key for key in learned if len({one.get(key) for one in tables}) == 1)
-            learned = {key: learned[key] for key in (*agreed, *filterfalse(_is_role, learned))}
+            learned = {key: learned[key] for key in (*agreed, *filterfalse(is_role_memo, learned))}
         latest |= {name_key(key): Answer("", str(key), text) for key, text in learned.items()}
-        in_order = sorted(latest.values(), key=lambda one: not _is_role(one.question))
+        in_order = sorted(latest.values(), key=lambda one: not is_role_memo(one.question))
         answers += (replace(one, layout=own[-1].layout) for one in in_order)
     return tuple(answers)
 
 
-def _is_role(memo: str) -> bool:
+def is_role_memo(memo: str) -> bool:
+    """True of the name in memory of a column's role."""
     return memo.startswith(ROLE_MEMO)
 
 

@@ -6,7 +6,13 @@ from pdlights.common.grouping import group_by
 from pdlights.common.wording import name_key, quoted
 from pdlights.reading.cells.texts import cell_at
 from pdlights.reading.header import Header
-from pdlights.reading.interview import ROLE_MEMO, STATE_TOPIC, headings_of, layout_name
+from pdlights.reading.interview import (
+    ROLE_MEMO,
+    STATE_TOPIC,
+    headings_of,
+    is_role_memo,
+    layout_name,
+)
 from pdlights.reading.layout import Layout, earliest_first, split_period
 from pdlights.reading.proposing.assignment import STAND_INS
 from pdlights.reading.roles import BY_LABEL, Role, known_ranks
@@ -54,9 +60,7 @@ def _corrections(table: InputTable) -> dict[str, str]:
     A layout is another one if this table has a known heading for such a role, which it lacked.
     """
     present = {name_key(memo): own[0][0] for memo, own in _memory_names(table.header).items()}
-    memos = (
-        one for one in table.interview.given.book.answers if one.question.startswith(ROLE_MEMO)
-    )
+    memos = (one for one in table.interview.given.book.answers if is_role_memo(one.question))
     for answers in reversed(group_by(memos, lambda one: one.layout).values()):
         own = {
             name_key(one.question): one.answer
@@ -78,7 +82,7 @@ def vanished(table: InputTable, *roles: Role) -> str:
         return ""
     present = set(map(name_key, _memory_names(table.header)))
     for one in table.interview.earlier_answers():
-        role = BY_LABEL.get(one.answer) if one.question.startswith(ROLE_MEMO) else None
+        role = BY_LABEL.get(one.answer) if is_role_memo(one.question) else None
         if role in roles and name_key(one.question) not in present:
             return f"the {one.question}, which was read as {quoted(one.answer)} before, is missing."
     return ""

@@ -262,9 +262,9 @@ class RoleAssignment:
 
         Words with fewer letters than `shortest` are passed over.
         """
-        # "Performing" fits the obligors, but "cured" are a part of the defaults.
-        meant = {*role.hints_for, *QUALIFIERS, "final"} - {"good"}
-        meant |= {"good"} if role is Role.OBLIGORS else set()
+        meant = {*role.hints_for, *QUALIFIERS, "final", "good"}
+        if role is not Role.OBLIGORS:  # "performing" fits them, but "cured" are a part of defaults
+            meant.discard("good")
         known = self.headed_as(role)
         return not known or column in known or has_only(column.heading, meant, shortest)
 

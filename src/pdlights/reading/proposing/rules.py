@@ -663,10 +663,10 @@ def has_no_defaults_of_its_own(column: Column, role: Role, table: Table) -> bool
         own = {word for word in words(count.heading) if not hints(word) & {"count", "obligor"}}
         return [one for one in table.suggesting(Role.DEFAULTS) if own <= {*words(one.heading)}]
 
-    read = table.taken.get(Role.DEFAULTS)
+    read, alike = table.taken.get(Role.DEFAULTS), twins(column)
     is_paired = any(read in twins(one) for one in table.suggesting(role))
     is_opening = column.says("start") and not column.says("previous")  # some are in default then
-    return not (is_paired and twins(column)) or read in twins(column) or is_opening
+    return not (is_paired and alike) or read in alike or is_opening
 
 
 @rule(Force.FACT, Role.GRADE, Role.OBLIGORS, Role.PD)
